@@ -1,0 +1,124 @@
+package raw
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// List returns the raw files that paths name, each once, in an order that does
+// not depend on theirs. A folder gives the raw files directly in it, and a path
+// with wildcards, which a Windows shell leaves alone, gives its matches.
+func List(paths []string) ([]string, error) {
+	var files []string
+	var problems []error
+	for _, pattern := range paths {
+		matches := []string{pattern}
+		if _, err := os.Stat(pattern); errors.Is(err, fs.ErrNotExist) {
+			if matches, _ = filepath.Glob(pattern); len(matches) == 0 {
+				problems = append(problems, &FileError{pattern, err})
+			}
+		}
+		for _, path := range matches {
+			found, err := listPath(filepath.Clean(path))
+			files, problems = append(files, found...), append(problems, err)
+		}
+	}
+	slices.SortFunc(files, ms.CompareNames)
+	seen := map[string]bool{}
+	files = slices.DeleteFunc(files, func(path string) bool {
+		absolute, _ := filepath.Abs(path)
+		repeated := seen[absolute]
+		seen[absolute] = true
+		return repeated
+	})
+	return files, errors.Join(problems...)
+}
+
+func listPath(path string) ([]string, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, nil
+	}
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, &FileError{path, err}
+	}
+	var files, vendor []string
+	converted := map[string]bool{}
+	advice := ""
+	for _, entry := range entries {
+		file := filepath.Join(path, entry.Name())
+		switch {
+		case strings.HasPrefix(entry.Name(), "."): // hidden, or macOS's "._" companions
+		case vendorOf(file) != "" && !holdsRun(file):
+			vendor = append(vendor, file)
+		case entry.IsDir():
+			advice = "; folders inside it are not searched, so name them"
+		case hasRawExtension(file) || mayBeMisnamed(file) && holdsRun(file):
+			files = append(files, file)
+			converted[strings.ToLower(Name(file))] = true
+		}
+	}
+	if len(files) == 0 && vendorOf(path) != "" {
+		return []string{path}, nil
+	}
+	// A vendor file with no converted twin is a sample that would go missing
+	// unnoticed. Listing it gets it refused by name.
+	for _, file := range vendor {
+		if !converted[strings.ToLower(Name(file))] {
+			files = append(files, file)
+		}
+	}
+	if len(files) == 0 {
+		return nil, fmt.Errorf("%s: the folder holds no mzML, mzXML, mzData or netCDF file%s", path, advice)
+	}
+	return files, nil
+}
+
+func extension(name string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+}
+
+func hasRawExtension(name string) bool {
+	return slices.Contains([]string{".mzml", ".mzxml", ".mzdata", ".cdf", ".nc", ".netcdf", ".mzmlb", ".mz5"}, extension(name))
+}
+
+// mayBeMisnamed rules out tables, documents and leftover copies, which are not
+// so much as opened.
+func mayBeMisnamed(name string) bool {
+	others := []string{
+		".csv", ".tsv", ".xlsx", ".toml", ".json", ".md", ".pdf", ".png", ".html", ".log", ".elute",
+		".bak", ".old", ".orig", ".tmp", ".part", ".partial", ".crdownload",
+	}
+	return !slices.Contains(others, extension(name)) && !strings.HasSuffix(name, "~")
+}
+
+// holdsRun reports whether a file begins as one of our formats does.
+func holdsRun(path string) bool {
+	s, err := open(path)
+	if err == nil {
+		s.close()
+	}
+	return err == nil
+}
+
+// Name returns the name of the run in a file: the file's, without the
+// extensions of its format. Other dots are part of the name.
+func Name(path string) string {
+	name := filepath.Base(path)
+	for {
+		ext := filepath.Ext(name)
+		known := hasRawExtension(ext) || vendorOf(ext) != "" ||
+			slices.Contains([]string{".gz", ".xml", ".dat", ".txt", ".bin"}, strings.ToLower(ext))
+		if !known || ext == name {
+			return name
+		}
+		name = strings.TrimSuffix(name, ext)
+	}
+}

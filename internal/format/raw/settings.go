@@ -1,0 +1,117 @@
+package raw
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// Settings choose what is kept of a file as it is read.
+type Settings struct {
+	Centroid        bool    `setting:"centroid" help:"Centroid profile spectra on reading."`
+	Polarity        string  `setting:"polarity" choices:"both|positive|negative" help:"Read only the scans of this polarity."`
+	Level           int     `setting:"ms-level" range:"0,100" help:"Read only the scans of this MS level, and find features in them; 0 reads all, and finds features in MS1."`
+	FilterLine      string  `setting:"filter-line" help:"Read only the scans whose filter line holds this text."`
+	MinIntensity    float64 `setting:"scan-min-intensity" range:"0," help:"Drop points below this intensity on reading."`
+	DropPercentWeak float64 `setting:"scan-min-quantile" range:"0,100" help:"Drop the weakest points of each scan on reading, in percent."`
+}
+
+// Defaults returns the settings that keep every scan, centroided.
+func Defaults() Settings { return Settings{Centroid: true, Polarity: "both"} }
+
+func (s *Settings) keepsPolarity(p ms.Polarity) bool {
+	return s.Polarity == "both" || s.Polarity == p.Word()
+}
+
+func (s *Settings) keeps(scan *ms.Scan) bool {
+	return s.keepsPolarity(scan.Polarity) && (s.Level == 0 || s.Level == scan.Level) &&
+		strings.Contains(scan.Filter, s.FilterLine)
+}
+
+// The limits of a believable point. They also keep m/z within the index's keys,
+// and sums of squared intensities finite.
+const (
+	lowestMZ         = 0.1
+	highestMZ        = 1e7
+	highestIntensity = 1e30
+)
+
+// tally is what a spectrum held as the file stored it.
+type tally struct {
+	points, senseless int
+	intensity         float64
+	centroided        bool
+}
+
+// tidy sorts a spectrum's points and drops those that are not believable.
+func tidy(s *ms.Spectrum) tally {
+	t := tally{points: len(s.MZ)}
+	n, sorted, last := 0, true, 0.0
+	intensity := s.Intensity[:len(s.MZ)]
+	for i, mz := range s.MZ {
+		y := intensity[i]
+		if !(mz >= lowestMZ && mz <= highestMZ && math.Abs(y) <= highestIntensity) {
+			if y != 0 { // an empty point is mere padding
+				t.senseless++
+			}
+			continue
+		}
+		if mz < last {
+			sorted = false
+		}
+		t.intensity += y
+		s.MZ[n], intensity[n], last = mz, y, mz
+		n++
+	}
+	s.MZ, s.Intensity = s.MZ[:n], intensity[:n]
+	if !sorted {
+		sortPoints(s.MZ, s.Intensity)
+	}
+	return t
+}
+
+func sortPoints(mz, intensity []float64) {
+	// Quadrupoles that scan downward store their points so.
+	if slices.IsSortedFunc(mz, func(a, b float64) int { return cmp.Compare(b, a) }) {
+		slices.Reverse(mz)
+		slices.Reverse(intensity)
+		return
+	}
+	points := make([][2]float64, len(mz))
+	for i := range mz {
+		points[i] = [2]float64{mz[i], intensity[i]}
+	}
+	slices.SortFunc(points, func(a, b [2]float64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
+	for i, p := range points {
+		mz[i], intensity[i] = p[0], p[1]
+	}
+}
+
+// refine centroids a spectrum and applies the limits on intensity.
+// It reports whether the spectrum was a profile.
+func (s *Settings) refine(spectrum *ms.Spectrum) bool {
+	isProfile := s.Centroid && spectrum.Shape != ms.Centroid && dsp.LooksLikeProfile(spectrum.MZ)
+	if isProfile {
+		spectrum.MZ, spectrum.Intensity = dsp.Centroid(spectrum.MZ, spectrum.Intensity)
+		spectrum.Shape = ms.Centroid
+	}
+	least := s.MinIntensity
+	if s.DropPercentWeak > 0 {
+		least = max(least, dsp.Quantile(slices.Clone(spectrum.Intensity), s.DropPercentWeak/100))
+	}
+	if least > 0 {
+		n := 0
+		for i, y := range spectrum.Intensity {
+			if y >= least {
+				spectrum.MZ[n], spectrum.Intensity[n] = spectrum.MZ[i], y
+				n++
+			}
+		}
+		spectrum.MZ, spectrum.Intensity = spectrum.MZ[:n], spectrum.Intensity[:n]
+	}
+	return isProfile
+}

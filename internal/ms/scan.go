@@ -1,0 +1,117 @@
+// Package ms holds the words of the field that every other package shares:
+// scans, samples, tolerances, warps and features. Times are minutes.
+package ms
+
+import "math"
+
+// Polarity is the sign of the ions that a scan records.
+type Polarity int8
+
+// The polarities. A file need not state one.
+const (
+	Negative        Polarity = -1
+	UnknownPolarity Polarity = 0
+	Positive        Polarity = 1
+)
+
+// String returns "+", "-", or nothing when the polarity is unknown.
+func (p Polarity) String() string {
+	return [...]string{"-", "", "+"}[p+1]
+}
+
+// Word returns the polarity as it stands in a sentence.
+func (p Polarity) Word() string {
+	return [...]string{"negative", "unknown", "positive"}[p+1]
+}
+
+// Shape says how a spectrum's points are meant.
+type Shape int8
+
+// The shapes. Older formats often leave the shape unstated.
+const (
+	UnknownShape Shape = iota
+	Centroid
+	Profile
+)
+
+// Range is a closed interval of m/z or time. The zero Range means "not given".
+type Range struct{ Min, Max float64 }
+
+// Width returns the length of the interval.
+func (r Range) Width() float64 { return r.Max - r.Min }
+
+// Contains reports whether x lies in the interval.
+func (r Range) Contains(x float64) bool { return x >= r.Min && x <= r.Max }
+
+// Overlap returns the length that two intervals share.
+func (r Range) Overlap(o Range) float64 {
+	return max(0, min(r.Max, o.Max)-max(r.Min, o.Min))
+}
+
+// Scan describes one spectrum, without its points.
+type Scan struct {
+	ID       string
+	Level    int     // 1 for a survey scan, 2 for MS/MS
+	RT       float64 // NaN when the file gives no time
+	Polarity Polarity
+	Shape    Shape
+	Window   Range  // the m/z range that the file says was scanned
+	Filter   string // Thermo's filter line
+	// Mode tells apart scans that share a polarity and window but not a
+	// method: a Waters function, a FAIMS voltage.
+	Mode string
+}
+
+// HasTime reports whether the file gave the scan a time.
+func (s *Scan) HasTime() bool { return !math.IsNaN(s.RT) }
+
+// Spectrum is a scan with its points, in ascending m/z.
+type Spectrum struct {
+	Scan
+	MZ, Intensity []float64
+}
+
+// Transition is a precursor and product pair that an instrument monitored.
+type Transition struct {
+	Q1, Q3 float64
+}
+
+// Chromatogram is the trace of one transition, as the instrument stored it.
+type Chromatogram struct {
+	ID       string
+	Polarity Polarity
+	Transition
+	RT, Intensity []float64
+}
+
+// Point is one centroid of a stream.
+type Point struct {
+	MZ        float64
+	Intensity float32
+	Scan      int32 // the position of its scan in the stream, in time order
+}
+
+// SearchMZ returns the position of the first point at or above mz, among
+// points in ascending m/z.
+func SearchMZ(points []Point, mz float64) int {
+	lo, hi := 0, len(points)
+	for lo < hi {
+		if mid := int(uint(lo+hi) >> 1); points[mid].MZ < mz {
+			lo = mid + 1
+		} else {
+			hi = mid
+		}
+	}
+	return lo
+}
+
+// Within returns the points whose m/z lies in r, among points in ascending m/z.
+func Within(points []Point, r Range) []Point {
+	points = points[SearchMZ(points, r.Min):]
+	// Windows are short, so a walk beats a second search.
+	n := 0
+	for n < len(points) && points[n].MZ <= r.Max {
+		n++
+	}
+	return points[:n]
+}

@@ -1,0 +1,66 @@
+// Package parallel spreads numbered jobs over goroutines, so that the result
+// never depends on how many there are.
+package parallel
+
+import (
+	"context"
+	"sync"
+)
+
+// Each runs jobs 0 to n-1 on the given number of workers. A job is told which
+// worker runs it, so that it can reuse that worker's buffers. The error is that
+// of the lowest job that failed.
+func Each(ctx context.Context, workers, n int, job func(worker, i int) error) error {
+	work := func(worker, i int) (struct{}, error) { return struct{}{}, job(worker, i) }
+	return run(ctx, workers, n, n, work, func(struct{}) error { return nil })
+}
+
+// Ordered is Each for jobs with results, which it hands to use in job order.
+// Workers run only a little ahead of use, so few results are held at once.
+func Ordered[T any](ctx context.Context, workers, n int, job func(worker, i int) (T, error), use func(T) error) error {
+	return run(ctx, workers, n, 3*workers, job, use)
+}
+
+type result[T any] struct {
+	value T
+	err   error
+}
+
+func run[T any](ctx context.Context, workers, n, ahead int, job func(worker, i int) (T, error), use func(T) error) error {
+	ahead = min(ahead, n)
+	jobs := make(chan int, ahead)
+	slots := make([]chan result[T], ahead)
+	for i := range slots {
+		slots[i] = make(chan result[T], 1)
+		jobs <- i
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	var wg sync.WaitGroup
+	defer wg.Wait()
+	defer close(jobs)
+	defer cancel()
+	for worker := range min(workers, n) {
+		wg.Go(func() {
+			for i := range jobs {
+				r := result[T]{err: ctx.Err()}
+				if r.err == nil {
+					r.value, r.err = job(worker, i)
+				}
+				slots[i%ahead] <- r
+			}
+		})
+	}
+	for i := range n {
+		r := <-slots[i%ahead]
+		if r.err != nil {
+			return r.err
+		}
+		if i+ahead < n {
+			jobs <- i + ahead
+		}
+		if err := use(r.value); err != nil {
+			return err
+		}
+	}
+	return nil
+}

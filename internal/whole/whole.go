@@ -1,0 +1,152 @@
+// Package whole writes files that appear whole or not at all. Each is written
+// under a hidden name beside its place, and renamed when all are complete.
+package whole
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+)
+
+const partSuffix = ".part"
+
+// WriteError is a failure to write a file, as opposed to a fault of the input.
+type WriteError struct {
+	Path string
+	Err  error
+}
+
+func (e *WriteError) Error() string {
+	cause := e.Err
+	for errors.Unwrap(cause) != nil { // the layers above name the hidden file
+		cause = errors.Unwrap(cause)
+	}
+	advice := "check the folder, or choose another"
+	switch {
+	case errors.Is(e.Err, syscall.ENOSPC):
+		advice = "free some room on that disk, or choose a folder on another"
+	case errors.Is(e.Err, fs.ErrPermission):
+		advice = "close any program that has it open, or choose a folder that you may write to"
+	}
+	return fmt.Sprintf("cannot write %s: %v; %s", e.Path, cause, advice)
+}
+
+func (e *WriteError) Unwrap() error { return e.Err }
+
+// Batch is a set of files that replace their predecessors together.
+// The zero Batch is ready; defer its Discard.
+type Batch struct {
+	files   []*File
+	removed []string
+}
+
+// File is a file of a Batch. A write error sticks, and Commit reports it.
+type File struct {
+	*bufio.Writer
+	path string
+	part *os.File
+}
+
+type namedWriter struct{ *File }
+
+func (w namedWriter) Write(p []byte) (int, error) {
+	n, err := w.part.Write(p)
+	if err != nil {
+		return n, &WriteError{w.path, err}
+	}
+	return n, nil
+}
+
+// Create starts a file, and its folder if need be.
+func (b *Batch) Create(path string) (*File, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, &WriteError{path, errors.New("a folder has that name")}
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return nil, &WriteError{filepath.Dir(path), err}
+	}
+	part, err := os.OpenFile(hiddenName(path), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, &WriteError{path, err}
+	}
+	f := &File{path: path, part: part}
+	f.Writer = bufio.NewWriterSize(namedWriter{f}, 64<<10)
+	b.files = append(b.files, f)
+	return f, nil
+}
+
+func hiddenName(path string) string {
+	return filepath.Join(filepath.Dir(path), ".elute-"+rand.Text()[:12]+partSuffix)
+}
+
+// Remove marks a file of an earlier batch that must not outlive this one.
+func (b *Batch) Remove(path string) { b.removed = append(b.removed, path) }
+
+// Commit puts every file in its place, or leaves the earlier ones as they were.
+// A durable commit also waits until the disk holds the data.
+func (b *Batch) Commit(durable bool) error {
+	for _, f := range b.files {
+		if err := f.Flush(); err != nil {
+			return err
+		}
+		if durable {
+			if err := f.part.Sync(); err != nil {
+				return &WriteError{f.path, err}
+			}
+		}
+		if err := f.part.Close(); err != nil {
+			return &WriteError{f.path, err}
+		}
+	}
+	// On Windows a table that is open in a spreadsheet cannot be replaced.
+	// Find that out before the first rename, so that old and new never mix.
+	for _, f := range b.files {
+		if old, err := os.OpenFile(f.path, os.O_WRONLY, 0); err == nil {
+			_ = old.Close()
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return &WriteError{f.path, err}
+		}
+	}
+	for _, f := range b.files {
+		if err := os.Rename(f.part.Name(), f.path); err != nil {
+			return &WriteError{f.path, err}
+		}
+	}
+	b.files = nil
+	for _, path := range b.removed {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return &WriteError{path, err}
+		}
+	}
+	return nil
+}
+
+// Discard deletes whatever was not committed.
+func (b *Batch) Discard() {
+	for _, f := range b.files {
+		_ = f.part.Close()
+		_ = os.Remove(f.part.Name())
+	}
+	b.files = nil
+}
+
+// Sweep deletes the unfinished files that a killed process left in a folder.
+// It spares recent ones, which another process may still be writing.
+func Sweep(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if !strings.HasPrefix(e.Name(), ".elute-") || !strings.HasSuffix(e.Name(), partSuffix) {
+			continue
+		}
+		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
+			_ = os.Remove(filepath.Join(dir, e.Name()))
+		}
+	}
+}

@@ -104,3 +104,22 @@ func Zeros[T any](s []T, n int) []T {
 	clear(s)
 	return s
 }
+
+// MidMean returns the mean of the middle half of x, or 0 if x is empty. It
+// resists outliers as the median does, but does not jump. It reorders x.
+func MidMean(x []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	if cut := len(x) / 4; cut > 0 {
+		selectNth(x, cut)
+		x = x[cut:]
+		selectNth(x, len(x)-cut)
+		x = x[:len(x)-cut]
+	}
+	sum := 0.0
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
+}

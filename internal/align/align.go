@@ -1,0 +1,195 @@
+// Package align brings runs to a common time and m/z.
+//
+// No run is the reference; each is fitted to the consensus of all:
+//
+//  1. Group the runs' landmarks by m/z. A run's median distance from its groups
+//     is its m/z offset. Take that out, and group again.
+//  2. Within a group, landmarks close in aligned time form an anchor, whose time
+//     is their median. The first round allows for any believable drift.
+//  3. Fit each run's shift to its anchors with a robust smoothing spline.
+//  4. Narrow the window to what the residuals call for, and repeat from 2 until
+//     the warps settle.
+package align
+
+import (
+	"context"
+	"math"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/parallel"
+)
+
+// Settings choose how runs are aligned.
+type Settings struct {
+	Method   string  `setting:"align" choices:"auto|none" help:"How to align the runs: auto corrects time and m/z by landmark peaks, and none leaves them as they are."`
+	MaxDrift float64 `setting:"max-drift" range:"0," help:"The largest drift to look for, in minutes; 0 is a tenth of the run, and at least 10 peak widths."`
+}
+
+// Defaults returns the default settings.
+func Defaults() Settings { return Settings{Method: "auto"} }
+
+const (
+	maxRounds = 8
+	// settled is the change of the warps, in peak widths, that ends the rounds.
+	settled = 0.02
+	// enoughAnchors is the number below which a run's warp is cautious.
+	enoughAnchors = 20
+)
+
+// Run is what alignment needs to know of a run.
+type Run struct {
+	Landmarks []ms.Landmark
+	Span      ms.Range // its first and last time
+	Order     int      // in the injection sequence; 0 when unknown
+}
+
+// Fit is the correction of one run.
+type Fit struct {
+	Warp    ms.Warp
+	Offsets map[ms.Polarity]ms.Offset
+	Anchors int
+	// Before and After are the median distance of its anchors from the consensus.
+	Before, After float64
+	// Cautious marks a run with too few anchors, whose warp is only a shift.
+	Cautious bool
+	// Borrowed is the run whose warp a cautious one builds on, or -1.
+	Borrowed int
+}
+
+// Result is the alignment of a study.
+type Result struct {
+	Fits []Fit
+	// Jitter is the standard deviation in time that is left between runs.
+	Jitter float64
+	// Scatter is the one in m/z.
+	Scatter ms.Tolerance
+}
+
+// Scales are the measured sizes that alignment works with.
+type Scales struct {
+	Tolerance ms.Tolerance
+	Width     float64
+	// ShiftOnly is for flow injection, where all landmarks have one time.
+	ShiftOnly bool
+}
+
+// Align aligns the runs. With the method "none" it changes nothing, and only
+// measures how far apart they are.
+func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, workers int) (Result, error) {
+	result := Result{Fits: make([]Fit, len(runs))}
+	length := 0.0
+	for i, run := range runs {
+		span := []float64{run.Span.Min, run.Span.Max}
+		if run.Span.Width() == 0 {
+			span = span[:1]
+		}
+		result.Fits[i] = Fit{Warp: ms.Warp{Raw: span, Aligned: span}, Borrowed: -1}
+		length = max(length, run.Span.Width())
+	}
+	widest := settings.MaxDrift
+	if widest == 0 {
+		widest = max(length/10, 10*scales.Width)
+	}
+	c := newConsensus(runs)
+	correct := settings.Method != "none" && len(runs) > 1
+	if correct {
+		c.findOffsets(scales.Tolerance, widest, result.Fits)
+	}
+	c.group(scales.Tolerance)
+	window := widest
+	for round := 0; correct && round < maxRounds; round++ {
+		change, err := refit(ctx, runs, c.match(window), scales, result.Fits, workers)
+		if err != nil {
+			return result, err
+		}
+		c.applyWarps(result.Fits)
+		// Narrow by steps, so that a stretch fitted badly at first can still be caught.
+		needed := min(widest, 2*scales.Width+6*jitter(c.match(window), result.Fits))
+		if change < settled*scales.Width && window < 1.5*needed {
+			break
+		}
+		window = max(needed, window/3)
+	}
+	matches := c.match(window)
+	if correct {
+		borrow(runs, matches, scales.Width, result.Fits)
+	}
+	for i := range result.Fits {
+		result.Fits[i].describe(matches[i])
+	}
+	result.Jitter, result.Scatter = jitter(matches, result.Fits), scatter(matches, scales.Tolerance)
+	return result, nil
+}
+
+// refit fits every run anew, and returns the largest typical change of a warp.
+func refit(ctx context.Context, runs []Run, matches [][]match, scales Scales, fits []Fit, workers int) (float64, error) {
+	changes := make([]float64, len(runs))
+	err := parallel.Each(ctx, workers, len(runs), func(_, i int) error {
+		before := fits[i].Warp
+		fits[i].Warp, fits[i].Cautious = fitWarp(matches[i], runs[i].Span, scales)
+		moves := make([]float64, len(matches[i]))
+		for j, m := range matches[i] {
+			moves[j] = math.Abs(fits[i].Warp.Apply(m.raw) - before.Apply(m.raw))
+		}
+		changes[i] = dsp.Quantile(moves, 0.9)
+		return nil
+	})
+	return dsp.Quantile(changes, 1), err
+}
+
+// borrow gives a cautious run the warp of the sound run injected nearest to it,
+// since drift builds up over a sequence, and then its own shift on top.
+func borrow(runs []Run, matches [][]match, width float64, fits []Fit) {
+	// Further apart than this in the sequence, runs say little about each other.
+	const furthest = 3
+	for i, run := range runs {
+		nearest, distance := -1, furthest+1
+		for j := 0; j < len(runs) && fits[i].Cautious && run.Order > 0; j++ {
+			if d := max(runs[j].Order-run.Order, run.Order-runs[j].Order); runs[j].Order > 0 && !fits[j].Cautious && d < distance {
+				nearest, distance = j, d
+			}
+		}
+		if nearest < 0 {
+			continue
+		}
+		// Its own few anchors may show that the neighbour is no guide.
+		lent := shifted(fits[nearest].Warp, matches[i], width)
+		if medianDistance(matches[i], lent) <= medianDistance(matches[i], fits[i].Warp) {
+			fits[i].Warp, fits[i].Borrowed = lent, nearest
+		}
+	}
+}
+
+func (f *Fit) describe(matches []match) {
+	f.Anchors = len(matches)
+	f.Before, f.After = medianDistance(matches, ms.Warp{}), medianDistance(matches, f.Warp)
+}
+
+func medianDistance(matches []match, warp ms.Warp) float64 {
+	distances := make([]float64, len(matches))
+	for i, m := range matches {
+		distances[i] = math.Abs(warp.Apply(m.raw) - m.target)
+	}
+	return dsp.Median(distances)
+}
+
+func jitter(matches [][]match, fits []Fit) float64 {
+	var residuals []float64
+	for i := range matches {
+		for _, m := range matches[i] {
+			residuals = append(residuals, m.unbias*(fits[i].Warp.Apply(m.raw)-m.target))
+		}
+	}
+	return dsp.Spread(residuals)
+}
+
+func scatter(matches [][]match, tolerance ms.Tolerance) ms.Tolerance {
+	var residuals []float64
+	for i := range matches {
+		for _, m := range matches[i] {
+			residuals = append(residuals, m.unbias*m.mzError/tolerance.At(m.mz))
+		}
+	}
+	return tolerance.Scale(dsp.Spread(residuals))
+}

@@ -1,0 +1,177 @@
+package align
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// mark is a landmark among those of all runs.
+type mark struct {
+	mz, raw, aligned float64
+	height           float32
+	run              int32
+	polarity         ms.Polarity
+}
+
+// match ties one run's landmark to its anchor.
+type match struct {
+	raw, target float64
+	mz, mzError float64
+	polarity    ms.Polarity
+	// unbias makes up for the landmark's own pull on an anchor of few runs.
+	unbias float64
+}
+
+type consensus struct {
+	marks   []mark
+	groups  [][]mark
+	matches [][]match // for each run
+	tallest []int32   // for each run, one more than the place of its mark in an anchor
+	members []mark
+	values  []float64
+}
+
+func newConsensus(runs []Run) *consensus {
+	c := &consensus{matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))}
+	for i, run := range runs {
+		for _, l := range run.Landmarks {
+			c.marks = append(c.marks, mark{l.MZ, l.RT, l.RT, float32(l.Height), int32(i), l.Polarity})
+		}
+	}
+	return c
+}
+
+// group cuts the marks into groups of one m/z, at the gaps between them.
+func (c *consensus) group(tolerance ms.Tolerance) {
+	slices.SortFunc(c.marks, func(a, b mark) int {
+		if a.polarity == b.polarity && a.mz != b.mz {
+			return cmp.Compare(a.mz, b.mz)
+		}
+		return cmp.Or(cmp.Compare(a.polarity, b.polarity), cmp.Compare(a.run, b.run), cmp.Compare(a.raw, b.raw))
+	})
+	c.groups = c.groups[:0]
+	for start, i := 0, 1; i <= len(c.marks); i++ {
+		first, last := c.marks[start], c.marks[i-1]
+		// The limit on a group's width stops a chain of small gaps.
+		if width := tolerance.At(last.mz); i == len(c.marks) || c.marks[i].polarity != last.polarity ||
+			c.marks[i].mz-last.mz > width || c.marks[i].mz-first.mz > 4*width {
+			c.groups, start = append(c.groups, c.marks[start:i]), i
+		}
+	}
+}
+
+// findOffsets measures each run's m/z offset, and takes it out of the marks.
+func (c *consensus) findOffsets(tolerance ms.Tolerance, window float64, fits []Fit) {
+	const (
+		// searchPPM is the largest offset between runs that is looked for.
+		searchPPM = 30
+		// leastMatches keeps a chance match from setting an offset.
+		leastMatches = 5
+	)
+	inDa := tolerance.PPM == 0
+	c.group(ms.Tolerance{PPM: max(searchPPM, tolerance.PPM), MDa: tolerance.MDa})
+	for run, matches := range c.match(window) {
+		errors := map[ms.Polarity][]float64{}
+		for _, m := range matches {
+			e := 1e6 * m.mzError / m.mz
+			if inDa {
+				e = 1e3 * m.mzError
+			}
+			errors[m.polarity] = append(errors[m.polarity], e)
+		}
+		fits[run].Offsets = map[ms.Polarity]ms.Offset{}
+		for polarity, e := range errors {
+			switch {
+			case len(e) < leastMatches:
+			case inDa:
+				fits[run].Offsets[polarity] = ms.Offset{MDa: dsp.Median(e)}
+			default:
+				fits[run].Offsets[polarity] = ms.Offset{PPM: dsp.Median(e)}
+			}
+		}
+	}
+	for i, m := range c.marks {
+		c.marks[i].mz = fits[m.run].Offsets[m.polarity].Correct(m.mz)
+	}
+}
+
+func (c *consensus) applyWarps(fits []Fit) {
+	for i, m := range c.marks {
+		c.marks[i].aligned = fits[m.run].Warp.Apply(m.raw)
+	}
+}
+
+// match forms anchors from marks that lie within a window of time, and returns
+// each run's matches. They are valid until the next call.
+func (c *consensus) match(window float64) [][]match {
+	for i := range c.matches {
+		c.matches[i] = c.matches[i][:0]
+	}
+	for _, group := range c.groups {
+		slices.SortStableFunc(group, func(a, b mark) int { return cmp.Compare(a.aligned, b.aligned) })
+		c.findAnchors(group, window)
+	}
+	return c.matches
+}
+
+// findAnchors takes the fullest window of a group, and then searches on both sides of it.
+func (c *consensus) findAnchors(group []mark, window float64) {
+	if len(group) < 2 {
+		return
+	}
+	best, count := 0, 0
+	for from, to := 0, 0; from < len(group); from++ {
+		for to < len(group) && group[to].aligned-group[from].aligned <= window {
+			to++
+		}
+		if to-from > count {
+			best, count = from, to-from
+		}
+	}
+	if count < 2 {
+		return
+	}
+	c.addAnchor(group[best : best+count])
+	c.findAnchors(group[:best], window)
+	c.findAnchors(group[best+count:], window)
+}
+
+// addAnchor keeps each run's tallest mark: of two isomers, the same one is
+// usually the taller in every run.
+func (c *consensus) addAnchor(marks []mark) {
+	c.members = c.members[:0]
+	for _, m := range marks {
+		if place := c.tallest[m.run]; place == 0 {
+			c.members = append(c.members, m)
+			c.tallest[m.run] = int32(len(c.members))
+		} else if m.height > c.members[place-1].height {
+			c.members[place-1] = m
+		}
+	}
+	for _, m := range c.members {
+		c.tallest[m.run] = 0
+	}
+	n := float64(len(c.members))
+	if n < 2 {
+		return
+	}
+	target := c.centre(func(m *mark) float64 { return m.aligned })
+	mz := c.centre(func(m *mark) float64 { return m.mz })
+	for _, m := range c.members {
+		c.matches[m.run] = append(c.matches[m.run], match{m.raw, target, mz, m.mz - mz, m.polarity, math.Sqrt(n / (n - 1))})
+	}
+}
+
+// centre is the mean of the middle half of the members. A plain median would
+// equal one run's own value, and make that run look perfect.
+func (c *consensus) centre(value func(*mark) float64) float64 {
+	c.values = c.values[:0]
+	for i := range c.members {
+		c.values = append(c.values, value(&c.members[i]))
+	}
+	return dsp.MidMean(c.values)
+}

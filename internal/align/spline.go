@@ -1,0 +1,175 @@
+package align
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// Fitting one run's warp, as a penalised linear spline (Eilers and Marx 1996,
+// doi:10.1214/ss/1038425655) of its shift against raw time:
+//
+//  1. A running median of the shifts gives a start that wrong matches cannot move.
+//  2. Weigh each match by Tukey's bisquare of its residual.
+//  3. Solve for a range of penalties, and keep the best by generalised
+//     cross-validation. Repeat from 2.
+//  4. Hold the slope within bounds, which makes the warp monotonic.
+
+const (
+	knots      = 64
+	reweighing = 3
+	// correlation is how many matches count as one in cross-validation: a
+	// compound's isotopes and adducts all share its own error in time.
+	correlation = 3
+	// leastSlope is the most that a stretch of a run may be squeezed.
+	leastSlope = 0.25
+	// leastShifted is the number of matches that must agree on a plain shift.
+	leastShifted = 3
+)
+
+// fitWarp returns a run's warp, and whether it had to be a cautious one.
+func fitWarp(matches []match, span ms.Range, scales Scales) (warp ms.Warp, cautious bool) {
+	width := scales.Width
+	ends := slices.Compact([]float64{span.Min, span.Max})
+	plain := shifted(ms.Warp{Raw: ends, Aligned: ends}, matches, width)
+	if scales.ShiftOnly {
+		return plain, false
+	}
+	if len(matches) < enoughAnchors || len(ends) == 1 {
+		return plain, true
+	}
+	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.raw, b.raw) })
+	s := spline{matches: matches, from: span.Min, step: span.Width() / (knots - 1)}
+	residuals := s.runningMedianResiduals()
+	scale := 0.0
+	for range reweighing {
+		// The floor keeps near-perfect data from having good matches rejected.
+		scale = max(dsp.Spread(slices.Clone(residuals)), width/20)
+		s.fit(residuals, 4.685*scale)
+		for i, m := range matches {
+			knot, part := s.place(m.raw)
+			residuals[i] = m.target - m.raw - s.shifts[knot]*(1-part) - s.shifts[knot+1]*part
+		}
+	}
+	// Matches that scatter this widely are chance ones, as in a failed injection.
+	if scale > 3*width {
+		return plain, true
+	}
+	return s.warp(), false
+}
+
+// shifted moves a warp by the median residual of the matches, if they agree on one.
+func shifted(warp ms.Warp, matches []match, width float64) ms.Warp {
+	residuals := make([]float64, len(matches))
+	for i, m := range matches {
+		residuals[i] = m.target - warp.Apply(m.raw)
+	}
+	shift := dsp.Median(residuals)
+	for i := range residuals {
+		residuals[i] -= shift
+	}
+	uncertainty := dsp.Spread(residuals) / math.Sqrt(float64(len(matches))/correlation)
+	if len(matches) < leastShifted || uncertainty > max(math.Abs(shift), width/2) {
+		return warp
+	}
+	moved := ms.Warp{Raw: warp.Raw}
+	for _, rt := range warp.Aligned {
+		moved.Aligned = append(moved.Aligned, rt+shift)
+	}
+	return moved
+}
+
+type spline struct {
+	matches    []match // in ascending raw time
+	from, step float64
+	shifts     []float64 // at each knot
+}
+
+// place returns the knot before a time, and how far the time lies toward the next.
+func (s *spline) place(rt float64) (knot int, part float64) {
+	x := (rt - s.from) / s.step
+	knot = min(max(int(x), 0), knots-2)
+	return knot, x - float64(knot)
+}
+
+func (s *spline) runningMedianResiduals() []float64 {
+	n := len(s.matches)
+	radius := max(7, n/25)
+	residuals := make([]float64, n)
+	var window []float64
+	median := 0.0
+	for i, m := range s.matches {
+		if i%(radius/4) == 0 {
+			window = window[:0]
+			for _, near := range s.matches[max(0, i-radius):min(n, i+radius+1)] {
+				window = append(window, near.target-near.raw)
+			}
+			median = dsp.Median(window)
+		}
+		residuals[i] = m.target - m.raw - median
+	}
+	return residuals
+}
+
+// fit sets the shifts, given each match's residual and the size at which one is ignored.
+func (s *spline) fit(residuals []float64, limit float64) {
+	var diagonal, first, right [knots]float64
+	var total, squares float64
+	for i, m := range s.matches {
+		w := max(0, 1-residuals[i]*residuals[i]/(limit*limit))
+		w *= w
+		knot, b := s.place(m.raw)
+		a, shift := 1-b, m.target-m.raw
+		diagonal[knot] += w * a * a
+		diagonal[knot+1] += w * b * b
+		first[knot] += w * a * b
+		right[knot] += w * a * shift
+		right[knot+1] += w * b * shift
+		total, squares = total+w, squares+w*shift*shift
+	}
+	var system dsp.Pentadiagonal
+	best := math.Inf(1)
+	for lambda := 1e5; lambda > 0.05; lambda /= 5 {
+		system.Reset(knots)
+		copy(system.Diagonal, diagonal[:])
+		copy(system.First, first[:])
+		system.Penalise(lambda)
+		// A slight penalty on slope levels the shift off beyond the last anchors.
+		for k, tension := 0, min(lambda, 10)/10; k+1 < knots; k++ {
+			system.Diagonal[k] += tension
+			system.Diagonal[k+1] += tension
+			system.First[k] -= tension
+		}
+		system.Factor()
+		shifts := right
+		system.Solve(shifts[:])
+		misfit, freedom := squares, 0.0
+		inverse, inverseFirst := system.InverseBand()
+		for k, x := range shifts {
+			misfit += x * (diagonal[k]*x - 2*right[k])
+			freedom += diagonal[k]*inverse[k] + 2*first[k]*inverseFirst[k]
+			if k+1 < knots {
+				misfit += 2 * first[k] * x * shifts[k+1]
+			}
+		}
+		left := max(total-correlation*freedom, 1e-9)
+		if score := max(misfit, 0) / (left * left); score < best || s.shifts == nil {
+			best, s.shifts = score, shifts[:]
+		}
+	}
+}
+
+func (s *spline) warp() ms.Warp {
+	w := ms.Warp{Raw: make([]float64, knots), Aligned: make([]float64, knots)}
+	for k, shift := range s.shifts {
+		w.Raw[k] = s.from + float64(k)*s.step
+		w.Aligned[k] = w.Raw[k] + shift
+		if k > 0 {
+			w.Aligned[k] = max(w.Aligned[k], w.Aligned[k-1]+leastSlope*s.step)
+		}
+	}
+	return w
+}

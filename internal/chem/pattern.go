@@ -1,0 +1,62 @@
+package chem
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Isotopologue is one line of an isotope pattern.
+type Isotopologue struct {
+	Name      string  // "M0", "13C2" or "13C1 15N1"
+	Shift     float64 // its mass above the monoisotopic one
+	Abundance float64 // as against the monoisotopic line
+}
+
+// Pattern returns a formula's natural isotopologues down to a least abundance,
+// lightest first. Lines closer than gap, in Da, merge at their centre of mass
+// under the name of the strongest, as they do in an instrument.
+func (f Formula) Pattern(least, gap float64) []Isotopologue {
+	lines := []Isotopologue{{Abundance: 1}}
+	for i, e := range elements() {
+		var next []Isotopologue
+		for _, line := range lines {
+			// Weak lines are kept for now, as they may merge into one that counts.
+			next = substitute(next, line, e.isotopes[0], e.isotopes[1:], f[i], least/100)
+		}
+		lines = next
+	}
+	slices.SortFunc(lines, func(a, b Isotopologue) int { return cmp.Compare(b.Abundance, a.Abundance) })
+	var merged []Isotopologue
+	for _, line := range lines {
+		j := slices.IndexFunc(merged, func(m Isotopologue) bool { return max(m.Shift-line.Shift, line.Shift-m.Shift) < gap })
+		if j < 0 {
+			line.Name = cmp.Or(strings.TrimSpace(line.Name), "M0")
+			merged = append(merged, line)
+			continue
+		}
+		m := &merged[j]
+		m.Abundance += line.Abundance
+		m.Shift += (line.Shift - m.Shift) * line.Abundance / m.Abundance
+	}
+	merged = slices.DeleteFunc(merged, func(m Isotopologue) bool { return m.Abundance < least })
+	slices.SortFunc(merged, func(a, b Isotopologue) int { return cmp.Compare(a.Shift, b.Shift) })
+	return merged
+}
+
+// substitute appends each way to swap some of a line's light atoms for heavy
+// ones. The abundances are multinomial.
+func substitute(dst []Isotopologue, line Isotopologue, light isotope, heavy []isotope, atoms int, least float64) []Isotopologue {
+	if len(heavy) == 0 {
+		return append(dst, line)
+	}
+	h, name := heavy[0], line.Name
+	for k := 0; k <= atoms && line.Abundance >= least; k++ {
+		dst = substitute(dst, line, light, heavy[1:], atoms-k, least)
+		line.Name = fmt.Sprintf("%s %s%d", name, h.name, k+1)
+		line.Shift += h.mass - light.mass
+		line.Abundance *= float64(atoms-k) / float64(k+1) * h.abundance / light.abundance
+	}
+	return dst
+}

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/setting"
+)
+
+func newRun() *cobra.Command {
+	var flags common
+	var file string
+	settings := pipeline.Defaults()
+	cmd := &cobra.Command{
+		Use:   "run PATH... -o FOLDER",
+		Short: "Align a study's runs, and find and quantify its features",
+		Long: `Read raw files (mzML, mzXML, mzData or netCDF, plain or gzipped), align them, and write
+features.csv: one row for each ion, one column for each sample. A folder gives the raw files
+directly in it. Mass accuracy, noise and peak width are measured, so start with no settings.`,
+		Example: `  elute run my-study/ -o results
+  elute run my-study/ -o results --samples samples.xlsx --min-signal-to-blank 3
+  elute run my-study/ -o again --settings results/settings.toml`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if len(paths) == 0 {
+				return errors.New("name the raw files, or a folder of them")
+			}
+			if err := flags.check(); err != nil {
+				return err
+			}
+			if file != "" {
+				if err := readSettings(cmd, &settings, file); err != nil {
+					return err
+				}
+			}
+			_, err := analyse(cmd, pipeline.Job{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads})
+			return err
+		},
+	}
+	cmd.Flags().SortFlags = false
+	flags.register(cmd, "", "the results")
+	cmd.Flags().StringVar(&file, "settings", "", "A settings `FILE`, such as the settings.toml of an earlier run. Flags overrule it.")
+	addSettings(cmd, setting.List(&settings))
+	return cmd
+}
+
+// readSettings reads a settings file, beneath the flags that were given.
+func readSettings(cmd *cobra.Command, settings *pipeline.Settings, file string) error {
+	text, err := table.ReadText(file)
+	if err != nil {
+		return err
+	}
+	flagged := *settings
+	list := setting.List(settings)
+	if err := setting.ReadTOML(list, file, text); err != nil {
+		return err
+	}
+	// ppm and mda are two halves of one tolerance, so a flag for either replaces both.
+	if changed := cmd.Flags().Changed; changed("ppm") || changed("mda") {
+		settings.Detect.Traces.PPM, settings.Detect.Traces.MDa = flagged.Detect.Traces.PPM, flagged.Detect.Traces.MDa
+	}
+	for i, s := range setting.List(&flagged) {
+		if cmd.Flags().Changed(s.Name) {
+			err = errors.Join(err, list[i].Set(s.String()))
+		}
+	}
+	return err
+}
+
+// analyse runs a job, and tells the user how it goes.
+func analyse(cmd *cobra.Command, job pipeline.Job) (pipeline.Summary, error) {
+	start := time.Now()
+	p := newProgress(cmd.ErrOrStderr())
+	defer p.end()
+	job.Observer, job.Version = p, version()
+	summary, err := pipeline.Run(cmd.Context(), job)
+	if err != nil {
+		return summary, failed(err)
+	}
+	var dropped []string
+	for reason, n := range summary.Dropped {
+		if n > 0 {
+			dropped = append(dropped, fmt.Sprintf("%d by %v", n, detect.Reason(reason)))
+		}
+	}
+	if len(dropped) > 0 {
+		p.Note("Filtered out: " + strings.Join(dropped, ", "))
+	}
+	if summary.Features == 0 {
+		p.Warn("no feature was found; --min-quality 0 lists the doubtful candidates too")
+	}
+	p.end()
+	out := cmd.OutOrStdout()
+	fmt.Fprintf(out, "%s in %s, in %.1f s", pipeline.Count(summary.Features, "feature"), pipeline.Count(summary.Samples, "sample"), time.Since(start).Seconds())
+	if summary.Skipped > 0 {
+		fmt.Fprintf(out, "; %s skipped", pipeline.Count(summary.Skipped, "file"))
+	}
+	if p.warnings > 0 {
+		fmt.Fprintf(out, "; %s", pipeline.Count(p.warnings, "warning"))
+	}
+	cells := summary.Cells
+	if all := float64(cells[ms.Detected]+cells[ms.Filled]+cells[ms.Absent]) / 100; all > 0 {
+		fmt.Fprintf(out, "\nCells: %.0f %% detected, %.0f %% filled, %.0f %% absent",
+			float64(cells[ms.Detected])/all, float64(cells[ms.Filled])/all, float64(cells[ms.Absent])/all)
+	}
+	fmt.Fprintf(out, "\nThe table is %s\n", printable(filepath.Join(job.Out, "features.csv")))
+	return summary, nil
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/simulate"
+)
+
+func newSimulate() *cobra.Command {
+	var flags common
+	settings := simulate.Defaults()
+	cmd := &cobra.Command{
+		Use:   "simulate -o FOLDER",
+		Short: "Write a simulated study with its truth",
+		Long: `Write a simulated study of two sets and some blanks: an mzML file for each run, samples.csv,
+truth.csv with every ion's true area in each run, and truth_apexes.csv with every compound's
+raw time. The same flags give the same files.`,
+		Example: "  elute simulate -o simulated\n  elute simulate -o simulated --runs 48 --profile hard --seed 7",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := flags.check(); err != nil {
+				return err
+			}
+			if !cmd.Flags().Changed("blanks") { // a small study cannot spare the usual number
+				settings.Blanks = min(settings.Blanks, settings.Runs/5)
+			}
+			study, err := writeStudy(cmd, settings, flags.out, flags.threads)
+			if err == nil {
+				fmt.Fprintf(cmd.OutOrStdout(), "%s with %s are in %s\n",
+					pipeline.Count(len(study.Runs), "run"), pipeline.Count(len(study.Compounds), "compound"), printable(flags.out))
+			}
+			return err
+		},
+	}
+	cmd.Flags().SortFlags = false
+	flags.register(cmd, "", "the study")
+	addSettings(cmd, setting.List(&settings))
+	return cmd
+}
+
+func writeStudy(cmd *cobra.Command, settings simulate.Settings, dir string, threads int) (*simulate.Study, error) {
+	study, err := simulate.New(settings)
+	if err != nil {
+		return nil, err
+	}
+	p := newProgress(cmd.ErrOrStderr())
+	defer p.end()
+	p.Begin("Simulating "+pipeline.Count(settings.Runs, "run"), int64(settings.Runs))
+	return study, failed(study.Write(cmd.Context(), dir, threads, func() { p.Advance(1) }))
+}
+
+func newDemo() *cobra.Command {
+	var flags common
+	cmd := &cobra.Command{
+		Use:     "demo",
+		Short:   "Simulate a small study and analyse it",
+		Long:    "Simulate a small study into FOLDER/raw, with its truth beside it, and analyse it into FOLDER.",
+		Example: "  elute demo",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if err := flags.check(); err != nil {
+				return err
+			}
+			small, dir := simulate.Defaults(), filepath.Join(flags.out, "raw")
+			small.Runs, small.Blanks, small.Scans, small.Compounds, small.Background, small.Spikes = 9, 1, 900, 150, 60, 40
+			if _, err := writeStudy(cmd, small, dir, flags.threads); err != nil {
+				return err
+			}
+			job := pipeline.Job{Paths: []string{dir}, Out: flags.out, Settings: pipeline.Defaults(), Threads: flags.threads}
+			job.Settings.Study.Samples = filepath.Join(dir, "samples.csv")
+			if _, err := analyse(cmd, job); err != nil {
+				return err
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "The truth is %s\nFor your own study: elute run FOLDER -o OUT\n", printable(filepath.Join(dir, "truth.csv")))
+			return nil
+		},
+	}
+	cmd.Flags().SortFlags = false
+	flags.register(cmd, "elute-demo", "the study and its results")
+	cmd.Flags().Bool("no-browser", false, "Never open a browser. The demo opens none at present; scripts may pass this to stay so.")
+	addSettings(cmd, nil)
+	return cmd
+}

@@ -1,0 +1,156 @@
+package detect
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
+)
+
+const (
+	// mergedZ is the least rise and fall of a candidate, in standard deviations.
+	mergedZ = 3.0
+	// loneZ is the same for the tallest sample's trace, which is the highest of
+	// many noisy values and so has more false peaks.
+	loneZ = 4.5
+	// ripple is the share of the signal below which no rise or fall counts,
+	// however many samples agree on it: a spray is never that steady.
+	ripple = 0.08
+	// narrowShare is the width, as a share of the typical one, for which the
+	// merged trace is smoothed. Wider peaks need no more, since noise alone
+	// cannot split them.
+	narrowShare = 0.6
+	// widestPeak is the base of the widest peak, in typical widths at half height.
+	widestPeak = 24
+)
+
+// candidate is a peak of the merged trace.
+type candidate struct {
+	peak.Place
+	mz     float64
+	wanted bool // as against one that is only a neighbour to reckon with
+}
+
+// findCandidates returns the slice's candidates, in order of time.
+func (d *Detector) findCandidates() []candidate {
+	m := &d.merged
+	width := d.Settings.Traces.PeakWidth / d.grid.step
+	kernel := d.tools.Kernel(narrowShare * width)
+	least := trailShare * d.Settings.Filters.MinHeight
+	// Most of a trace is empty, or holds only spikes. Search the stretches
+	// around the trails, out to where the trace has been empty for a while.
+	gap := len(kernel) + int(width) + 2
+	var candidates []candidate
+	for g, done := 0, 0; g < d.grid.n; g++ {
+		if m.tallest[g] <= least {
+			continue
+		}
+		from, to := extend(m.sum, g, done, gap), extend(m.sum, g, d.grid.n-1, gap)
+		if !d.tools.IsLocal() {
+			from, to = 0, d.grid.n-1
+		}
+		candidates = d.searchStretch(candidates, from, to+1, kernel)
+		g, done = to, to
+	}
+	return candidates
+}
+
+// extend walks from a point toward an end, until it has passed a gap of zeros.
+func extend(y []float64, from, end, gap int) int {
+	step := cmp.Compare(end, from)
+	for empty := 0; from != end && empty < gap; {
+		if from += step; y[from] == 0 {
+			empty++
+		} else {
+			empty = 0
+		}
+	}
+	return from
+}
+
+func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel dsp.Kernel) []candidate {
+	m, gain, first := &d.merged, kernel.Gain(), len(candidates)
+	tallest := m.tallest[from:to]
+	d.flatten(m.sum[from:to], kernel)
+	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
+		y := m.smooth[i]
+		return gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned) + square(ripple*y/mergedZ)/2
+	}, mergedZ)
+	for _, s := range d.spans {
+		if c, ok := d.candidateOf(s, from); ok {
+			candidates = append(candidates, c)
+		}
+	}
+	// A sum hides one sample's peak only where there is a background.
+	if d.scanned == 1 || slices.Max(m.baseline) == 0 {
+		return candidates
+	}
+	d.flatten(tallest, kernel)
+	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
+		return gain*d.Noise.Variance(m.smooth[i]) + square(ripple*m.smooth[i]/mergedZ)/2
+	}, loneZ)
+	summed := len(candidates)
+	for _, s := range d.spans {
+		c, ok := d.candidateOf(s, from)
+		if ok && c.wanted && !slices.ContainsFunc(candidates[first:summed], func(o candidate) bool { return o.Bounds.Contains(c.Centre) }) {
+			candidates = append(candidates, c)
+		}
+	}
+	slices.SortFunc(candidates[first:], func(a, b candidate) int { return cmp.Compare(a.Centre, b.Centre) })
+	return candidates
+}
+
+// flatten smooths a trace and takes its baseline off.
+func (d *Detector) flatten(y []float64, kernel dsp.Kernel) {
+	m := &d.merged
+	m.smooth = d.tools.Smooth(kernel, m.smooth, y)
+	m.baseline = d.tools.TraceBaseline(m.baseline, m.smooth, int(widestPeak*d.Settings.Traces.PeakWidth/d.grid.step))
+	m.signal = dsp.Resize(m.signal, len(y))
+	for i, v := range m.smooth {
+		if m.signal[i] = v - m.baseline[i]; m.signal[i] < 0 {
+			m.signal[i] = 0
+		}
+	}
+}
+
+// candidateOf places a span of the stretch that begins at a grid point. A span
+// under which no sample has a trail is only spikes.
+func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
+	m := &d.merged
+	tallest := slices.Max(m.tallest[from+s.Lo : from+s.Hi+1])
+	at := func(x float64) float64 { return d.grid.time(float64(from) + x) }
+	c := candidate{
+		Place: peak.Place{
+			Bounds: ms.Range{Min: at(float64(s.Lo)), Max: at(float64(s.Hi))},
+			Centre: at(s.Centre), Width: s.Width() * d.grid.step, Height: min(tallest, s.Height),
+		},
+		mz: m.mzWithin(from+max(s.Lo, int(s.Centre-s.Left)), from+min(s.Hi, int(s.Centre+s.Right)+1)),
+	}
+	c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight
+	return c, tallest > 0
+}
+
+func square(x float64) float64 { return x * x }
+
+// margin returns how far around a candidate the samples' traces are needed: as
+// far as its peaks may be shifted, and then far enough to see the baseline.
+func (d *Detector) margin(c *candidate) float64 {
+	return min(d.Settings.Grouping.MaxRTDiff, 2*c.Bounds.Width()) + c.Bounds.Width()/4 + 3*d.grid.step
+}
+
+// regionSize returns how many of the candidates, from the first, lie close
+// enough to have to be measured together.
+func (d *Detector) regionSize(candidates []candidate) int {
+	end := candidates[0].Bounds.Max + d.margin(&candidates[0])
+	n := 1
+	for ; n < len(candidates); n++ {
+		c := &candidates[n]
+		if min(c.Bounds.Min-end, c.Bounds.Min-d.margin(c)-candidates[n-1].Bounds.Max) > 0 {
+			break
+		}
+		end = max(end, c.Bounds.Max+d.margin(c))
+	}
+	return n
+}

@@ -1,0 +1,120 @@
+// Package detect finds and measures the features of a band of m/z, across all
+// samples at once. It follows MAVEN's chain (Melamud, Vastag and Rabinowitz
+// 2010, doi:10.1021/ac1021166), with one file for each step:
+//
+//  1. slices.go: cut the band into mass slices, wherever an ion persists.
+//  2. merge.go: lay out each sample's trace, and sum them in aligned time.
+//  3. candidates.go: find peaks on that merged trace.
+//  4. group.go: find each sample's own peaks there, and group them into features.
+//  5. measure.go: give each cell its bounds and baseline, and integrate it.
+//  6. filter.go: drop duplicates, and what the filters rule out.
+package detect
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
+)
+
+// A band is searched beyond its edges, so that an ion on an edge is seen whole
+// by both neighbours and reported by one. Both margins are in tolerances.
+const (
+	searchMargin = 3
+	pointMargin  = 6
+)
+
+// Margins returns the m/z range whose points Detect needs for a band.
+func (p *Plan) Margins(band ms.Range) ms.Range { return p.widen(band, pointMargin) }
+
+func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
+	return ms.Range{Min: band.Min - tolerances*p.tolerance.At(band.Min), Max: band.Max + tolerances*p.tolerance.At(band.Max)}
+}
+
+// Detector searches bands. It reuses its buffers, so each goroutine needs its own.
+type Detector struct {
+	*Plan
+	tools    peak.Tools
+	assigner peak.Assigner
+	slicer   slicer
+	merged   merged
+	region   region
+	spans    []peak.Span
+	work     []float64
+	found    []found
+	searches int
+}
+
+// found is a feature before duplicates and filters are dealt with.
+type found struct {
+	ms.Feature
+	width  float64 // at half height
+	signal float64 // the sum of its areas
+	search int     // which search of a slice found it
+}
+
+// Detect returns the features of a band, in order of m/z, and how many were
+// dropped for each reason. points holds each sample's points within the band's
+// Margins, in ascending m/z.
+func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]ms.Feature, Dropped, error) {
+	d.use(plan)
+	d.found = d.found[:0]
+	for _, mz := range d.slicer.centres(plan, plan.widen(band, searchMargin), points) {
+		if err := ctx.Err(); err != nil {
+			return nil, Dropped{}, err
+		}
+		d.searchSlice(points, mz, nil, 0)
+	}
+	d.dropDuplicates()
+	features, dropped := d.filter(band)
+	slices.SortFunc(features, func(a, b ms.Feature) int { return cmp.Or(cmp.Compare(a.MZ, b.MZ), cmp.Compare(a.RT, b.RT)) })
+	return features, dropped, nil
+}
+
+func (d *Detector) use(plan *Plan) {
+	if d.Plan != plan {
+		d.Plan, d.tools = plan, peak.Tools{Settings: plan.Settings.Peaks}
+		d.merged.reset(plan)
+		d.region.samples = make([]sampleTrace, len(plan.sources))
+	}
+}
+
+// searchSlice finds the features of the slice around an m/z. A slice is centred
+// on its strongest ion, so another ion may lie near its edge, half outside. Such
+// a peak gets a slice of its own, in which only its time is searched.
+func (d *Detector) searchSlice(points [][]ms.Point, mz float64, only *ms.Range, depth int) {
+	const (
+		offCentre = 0.3 // tolerances
+		maxDepth  = 2
+	)
+	d.merged.load(d.Plan, points, mz)
+	d.searches++
+	if d.Injection != (ms.Range{}) {
+		d.measureInjection()
+		d.merged.unload()
+		return
+	}
+	candidates := d.findCandidates()
+	var strays []candidate
+	for i := range candidates {
+		c := &candidates[i]
+		c.wanted = c.wanted && (only == nil || only.Contains(c.Centre))
+		if c.wanted && depth < maxDepth && math.Abs(c.mz-mz) > offCentre*d.tolerance.At(mz) {
+			c.wanted, strays = false, append(strays, *c)
+		}
+	}
+	for len(candidates) > 0 {
+		n := d.regionSize(candidates)
+		if slices.ContainsFunc(candidates[:n], func(c candidate) bool { return c.wanted }) {
+			d.searchRegion(candidates[:n])
+		}
+		candidates = candidates[n:]
+	}
+	d.merged.unload()
+	for _, c := range strays {
+		d.searchSlice(points, c.mz, &c.Bounds, depth+1)
+	}
+}

@@ -1,0 +1,177 @@
+package detect
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
+)
+
+// Grouping the samples' own peaks. The merged trace alone misleads in two ways:
+// drift that is left between runs can split one compound, and blur two into one.
+// So the samples decide, by the rule that two compounds are two only if some
+// samples show both:
+//
+//  1. Start with one group for each candidate, and assign the peaks.
+//  2. A solid peak that no group took starts a group.
+//  3. Neighbouring groups that samples do not show side by side become one.
+
+// group is a feature in the making.
+type group struct {
+	peak.Place // typical of its members
+	wanted     bool
+	members    int
+	extent
+}
+
+func (d *Detector) formGroups() {
+	d.assign()
+	if d.adoptLeftovers() {
+		d.assign()
+		d.assign()
+	}
+	for d.joinNeighbours() {
+		d.assign()
+	}
+}
+
+// assign gives each sample's peaks to the groups, and then moves each group to
+// its members. A group without members is dropped.
+func (d *Detector) assign() {
+	r := &d.region
+	r.places = r.places[:0]
+	for i := range r.groups {
+		r.places = append(r.places, r.groups[i].Place)
+	}
+	for i := range r.samples {
+		t := &r.samples[i]
+		t.chosen = dsp.Resize(t.chosen, len(r.groups))
+		d.assigner.Assign(&d.Settings.Grouping, r.places, t.places, t.chosen)
+	}
+	for g := len(r.groups) - 1; g >= 0; g-- {
+		if d.recentre(g); r.groups[g].members == 0 {
+			d.removeGroup(g)
+		}
+	}
+}
+
+func (d *Detector) removeGroup(g int) {
+	r := &d.region
+	r.groups = slices.Delete(r.groups, g, g+1)
+	for i := range r.samples {
+		r.samples[i].chosen = slices.Delete(r.samples[i].chosen, g, g+1)
+	}
+}
+
+// recentre sets a group's place to the mean of its members'. Tall peaks count
+// for more, as they are better measured, but no one sample may rule.
+func (d *Detector) recentre(g int) {
+	var sum peak.Place
+	var total float64
+	gr := &d.region.groups[g]
+	gr.members = 0
+	for i := range d.region.samples {
+		t := &d.region.samples[i]
+		if t.chosen[g] < 0 {
+			continue
+		}
+		p := &t.places[t.chosen[g]]
+		w := math.Sqrt(p.Height)
+		sum.Centre, sum.Width, sum.Height = sum.Centre+w*p.Centre, sum.Width+w*p.Width, sum.Height+w*p.Height
+		sum.Bounds = ms.Range{Min: sum.Bounds.Min + w*p.Bounds.Min, Max: sum.Bounds.Max + w*p.Bounds.Max}
+		total += w
+		gr.members++
+	}
+	if gr.members > 0 {
+		gr.Place = peak.Place{
+			Bounds: ms.Range{Min: sum.Bounds.Min / total, Max: sum.Bounds.Max / total},
+			Centre: sum.Centre / total, Width: sum.Width / total, Height: sum.Height / total,
+		}
+	}
+}
+
+// adoptLeftovers starts groups from the solid peaks that none took, the tallest
+// first, and reports whether there were any.
+func (d *Detector) adoptLeftovers() bool {
+	const (
+		solidZ     = 5.0
+		solidDepth = 0.3 // of its height: less is a ripple on another peak
+	)
+	r := &d.region
+	var leftovers []peak.Place
+	for i := range r.samples {
+		t := &r.samples[i]
+		for j, s := range t.spans {
+			if s.Significance >= solidZ && s.Prominence >= solidDepth*t.smooth[s.Apex] &&
+				t.smooth[s.Apex] >= trailShare*d.Settings.Filters.MinHeight && !slices.Contains(t.chosen, j) {
+				leftovers = append(leftovers, t.places[j])
+			}
+		}
+	}
+	slices.SortStableFunc(leftovers, func(a, b peak.Place) int { return cmp.Compare(b.Height, a.Height) })
+	old := len(r.groups)
+	for _, p := range leftovers {
+		reach := max(d.Settings.Grouping.MaxRTDiff/2, p.Width)
+		if slices.ContainsFunc(r.groups[old:], func(g group) bool { return math.Abs(g.Centre-p.Centre) < reach }) {
+			continue
+		}
+		// It is this slice's business if the nearest group is.
+		wanted, distance := true, math.Inf(1)
+		for _, g := range r.groups[:old] {
+			if gap := math.Abs(g.Centre - p.Centre); gap < distance {
+				wanted, distance = g.wanted, gap
+			}
+		}
+		r.groups = append(r.groups, group{Place: p, wanted: wanted})
+	}
+	slices.SortStableFunc(r.groups, func(a, b group) int { return cmp.Compare(a.Centre, b.Centre) })
+	return len(r.groups) > old
+}
+
+// joinNeighbours makes one group of the first two that the samples do not show
+// to be two, and reports whether there were such.
+func (d *Detector) joinNeighbours() bool {
+	r := &d.region
+	for g := 0; g+1 < len(r.groups); g++ {
+		if !d.areOne(g) {
+			continue
+		}
+		a, b := &r.groups[g], &r.groups[g+1]
+		a.wanted = a.wanted && (b.wanted || a.Height >= b.Height) || b.wanted && b.Height > a.Height
+		for i := range r.samples {
+			t := &r.samples[i]
+			if second := t.chosen[g+1]; second >= 0 && (t.chosen[g] < 0 || t.places[second].Height > t.places[t.chosen[g]].Height) {
+				t.chosen[g] = second
+			}
+		}
+		d.removeGroup(g + 1)
+		d.recentre(g)
+		return true
+	}
+	return false
+}
+
+// areOne weighs the evidence on groups g and g+1.
+func (d *Detector) areOne(g int) bool {
+	a, b := &d.region.groups[g], &d.region.groups[g+1]
+	width := max(a.Width, b.Width)
+	if b.Centre-a.Centre > max(d.Settings.Grouping.MaxRTDiff, width) {
+		return false
+	}
+	both, apart := 0, 0.0
+	for i := range d.region.samples {
+		if t := &d.region.samples[i]; t.chosen[g] >= 0 && t.chosen[g+1] >= 0 {
+			both++
+			apart += t.places[t.chosen[g+1]].Centre - t.places[t.chosen[g]].Centre
+		}
+	}
+	// Were they two, most samples that show the rarer would show the other too.
+	if 3*both < min(a.members, b.members) {
+		return true
+	}
+	// A few samples with two tops close together are one peak with a dip in it.
+	return 4*both < max(a.members, b.members) && apart/float64(both) < 1.2*width
+}

@@ -1,0 +1,269 @@
+package detect
+
+import (
+	"math"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
+	"github.com/elute-ms/elute/internal/quality"
+)
+
+// Measuring a region's groups:
+//
+//  1. Sum each group's members with their centres on one point. This template
+//     is free of drift and has little noise, so it gives the feature's window.
+//  2. In each sample, lay that window around the sample's own peak, or around
+//     the feature's time if it has none. Neighbours meet at their valley.
+//  3. Draw the baseline, and integrate.
+
+// extent is what a group's template shows. Times count from the group's centre.
+type extent struct {
+	before, after float64 // to its bounds
+	left, right   float64 // its half widths
+	apex          float64
+	quality       float64
+}
+
+func (d *Detector) measureGroups() {
+	r := &d.region
+	features := make([]found, len(r.groups))
+	for g := range r.groups {
+		gr := &r.groups[g]
+		d.shapeTemplate(g)
+		features[g].Feature = ms.Feature{
+			RT: gr.Centre + gr.apex, RTMin: gr.Centre - gr.before, RTMax: gr.Centre + gr.after,
+			Polarity: d.Polarity, Quality: gr.quality,
+		}
+		if features[g].width = gr.left + gr.right; gr.wanted {
+			features[g].Peaks = make([]ms.Peak, len(r.samples))
+		}
+	}
+	for i := range r.samples {
+		if r.samples[i].scanned() {
+			d.measureSample(i, features)
+		}
+	}
+	for g := range features {
+		if r.groups[g].wanted {
+			features[g].MZ, features[g].search = d.featureMZ(g), d.searches
+			d.found = append(d.found, features[g])
+		}
+	}
+}
+
+// shapeTemplate sets a group's extent.
+func (d *Detector) shapeTemplate(g int) {
+	r, step := &d.region, d.grid.step
+	gr := &r.groups[g]
+	room := gr.Bounds.Width()/2 + 3*step
+	origin := int((gr.Centre - max(gr.Bounds.Min-room, d.grid.start)) / step)
+	n := origin + 1 + int((min(gr.Bounds.Max+room, d.grid.time(float64(d.grid.n-1)))-gr.Centre)/step)
+	r.template = dsp.Zeros(r.template, n)
+	tallest, total := 0.0, 0.0
+	for i := range r.samples {
+		if t := &r.samples[i]; t.chosen[g] >= 0 {
+			own := &t.places[t.chosen[g]]
+			addResampled(r.template, &d.sources[i], d.merged.samples[i].y, t.first, own.Centre-float64(origin)*step, step)
+			tallest, total = max(tallest, own.Height), total+own.Height
+		}
+	}
+	kernel := d.tools.Kernel(narrowShare * gr.Width / step)
+	gain := kernel.Gain()
+	r.smooth = d.tools.Smooth(kernel, r.smooth, r.template)
+	d.spans = peak.Find(d.spans[:0], r.smooth, func(i int) float64 {
+		y := r.smooth[i]
+		return gain*d.Noise.SumVariance(y, y*tallest/total, float64(gr.members)) + square(ripple*y/sampleZ)/2
+	}, sampleZ)
+	// Should the template show no peak at its centre, the members' mean stands.
+	x := float64(origin)
+	span := peak.Span{
+		Lo: max(0, int(x-(gr.Centre-gr.Bounds.Min)/step)), Apex: origin, Hi: min(n-1, int(x+(gr.Bounds.Max-gr.Centre)/step)+1),
+		Centre: x, Left: gr.Width / step / 2, Right: gr.Width / step / 2,
+	}
+	for _, s := range d.spans {
+		if s.Lo < origin && origin < s.Hi {
+			span = s
+		}
+	}
+	bounds := peak.Bounds{Lo: span.Lo, Hi: span.Hi}
+	gr.extent = extent{
+		before: (x - float64(span.Lo)) * step, after: (float64(span.Hi) - x) * step,
+		left: span.Left * step, right: span.Right * step, apex: (vertex(r.smooth, span.Apex) - x) * step,
+	}
+	// The neighbours are part of the chain that the baseline runs under.
+	chain, beside := bounds, peak.Bounds{Lo: 0, Hi: n - 1}
+	if g > 0 {
+		if end := int(x - (gr.Centre-r.groups[g-1].Bounds.Max)/step); end >= 0 {
+			beside.Lo = min(end, bounds.Lo)
+			if end > bounds.Lo-bounds.Flank() {
+				chain.Lo = 0
+			}
+		}
+	}
+	if g+1 < len(r.groups) {
+		if start := int(x + (r.groups[g+1].Bounds.Min-gr.Centre)/step); start < n {
+			beside.Hi = max(start, bounds.Hi)
+			if start < bounds.Hi+bounds.Flank() {
+				chain.Hi = n - 1
+			}
+		}
+	}
+	trace := peak.Trace{Y: r.template, Baseline: r.baseline}
+	d.tools.LocalBaseline(&trace, r.smooth, []peak.Bounds{chain})
+	r.baseline = trace.Baseline
+	shape := peak.Describe(trace.Y, trace.Baseline, bounds, beside, span.Centre, span.Left, span.Right)
+	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest))
+}
+
+// addResampled adds a sample's trace to dst, at even steps from a time onward.
+// near is a scan close to that time.
+func addResampled(dst []float64, s *source, y []float32, near int, from, step float64) {
+	times, last := s.aligned, len(y)-1
+	scan := min(near, last-1)
+	for scan > 0 && times[scan] > from {
+		scan--
+	}
+	for i := range dst {
+		rt := from + float64(i)*step
+		for scan < last-1 && times[scan+1] < rt {
+			scan++
+		}
+		if a, b := y[scan], y[scan+1]; a+b > 0 {
+			// Beyond its ends the run is taken to stay level.
+			part := (rt - times[scan]) / (times[scan+1] - times[scan])
+			if part < 0 {
+				part = 0
+			} else if part > 1 {
+				part = 1
+			}
+			dst[i] += float64(a) + part*float64(b-a)
+		}
+	}
+}
+
+// vertex returns the top of the parabola through a point and its neighbours.
+func vertex(y []float64, i int) float64 {
+	if i == 0 || i == len(y)-1 || y[i] < y[i-1] || y[i] <= y[i+1] {
+		return float64(i)
+	}
+	return float64(i) + (y[i-1]-y[i+1])/(2*(y[i-1]-2*y[i]+y[i+1]))
+}
+
+// centreIn returns where a group lies in a sample's trace, in points.
+func (r *region) centreIn(t *sampleTrace, g int) float64 {
+	if own := t.chosen[g]; own >= 0 {
+		return t.spans[own].Centre
+	}
+	return placeOf(t.Aligned, r.groups[g].Centre)
+}
+
+// layWindows sets the bounds of each group in a sample.
+func (r *region) layWindows(t *sampleTrace) {
+	last := len(t.Y) - 1
+	point := func(rt float64) int { return min(max(int(math.Round(placeOf(t.Aligned, rt))), 0), last) }
+	r.bounds = r.bounds[:0]
+	for g := range r.groups {
+		centre := r.groups[g].Centre
+		own := t.chosen[g]
+		if own >= 0 {
+			centre = t.places[own].Centre
+		}
+		b := peak.Bounds{Lo: point(centre - r.groups[g].before), Hi: point(centre + r.groups[g].after)}
+		if own >= 0 { // an overloaded peak is wider than the rest
+			s := &t.spans[own]
+			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-2*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+2.5*s.Right)))}
+		}
+		if g > 0 && b.Lo < r.bounds[g-1].Hi {
+			previous := &r.bounds[g-1]
+			previous.Hi = max(previous.Lo, r.valley(t, g, b.Lo, previous.Hi))
+			b = peak.Bounds{Lo: previous.Hi, Hi: max(b.Hi, previous.Hi)}
+		}
+		r.bounds = append(r.bounds, b)
+	}
+}
+
+// valley returns where groups g-1 and g part, within the overlap of their windows.
+func (r *region) valley(t *sampleTrace, g, from, to int) int {
+	a, b := r.centreIn(t, g-1), r.centreIn(t, g)
+	if t.chosen[g-1] < 0 && t.chosen[g] < 0 {
+		share := r.groups[g-1].right / (r.groups[g-1].right + r.groups[g].left)
+		return min(max(int(math.Round(a+share*(b-a))), from), to)
+	}
+	lowest := min(max(int(a), from), to)
+	for i := lowest; i <= min(int(b), to); i++ {
+		if t.smooth[i] < t.smooth[lowest] {
+			lowest = i
+		}
+	}
+	return lowest
+}
+
+// drawBaseline sets the baseline of a sample's trace, under the region's bounds.
+func (d *Detector) drawBaseline(i int) {
+	t, whole := &d.region.samples[i], &d.merged.samples[i]
+	if d.tools.IsLocal() {
+		d.tools.LocalBaseline(&t.Trace, t.smooth, d.region.bounds)
+		return
+	}
+	if len(whole.baseline) == 0 {
+		d.work = d.work[:0]
+		for _, y := range whole.y {
+			d.work = append(d.work, float64(y))
+		}
+		whole.baseline = d.tools.TraceBaseline(whole.baseline, d.work, 0)
+	}
+	t.Baseline = append(t.Baseline[:0], whole.baseline[t.first:t.first+len(t.Y)]...)
+}
+
+func (d *Detector) measureSample(i int, features []found) {
+	r, t := &d.region, &d.region.samples[i]
+	r.layWindows(t)
+	d.drawBaseline(i)
+	run := ms.Range{Min: d.sources[i].aligned[0], Max: d.sources[i].aligned[len(d.sources[i].aligned)-1]}
+	for g, b := range r.bounds {
+		own := t.chosen[g]
+		if !r.groups[g].wanted || own < 0 && !run.Contains(r.groups[g].Centre) {
+			continue
+		}
+		p := t.Integrate(b)
+		switch {
+		case own >= 0:
+			beside := peak.Bounds{Lo: max(0, b.Lo-2*b.Flank()), Hi: min(len(t.Y)-1, b.Hi+2*b.Flank())}
+			if g > 0 {
+				beside.Lo = max(beside.Lo, r.bounds[g-1].Hi)
+			}
+			if g+1 < len(r.bounds) {
+				beside.Hi = min(beside.Hi, r.bounds[g+1].Lo)
+			}
+			s := &t.spans[own]
+			p.Origin = ms.Detected
+			p.Quality = quality.Score(peak.Describe(t.Y, t.Baseline, b, beside, s.Centre, s.Left, s.Right), d.Noise.Level/4)
+		case p.Area > 0:
+			p.Origin = ms.Filled
+		default:
+			p.Origin = ms.Absent
+		}
+		features[g].Peaks[i] = p
+		features[g].signal += p.Area
+	}
+}
+
+// featureMZ returns the intensity-weighted m/z of the upper halves of a group's members.
+func (d *Detector) featureMZ(g int) float64 {
+	var weight, moment float64
+	for i := range d.region.samples {
+		t, whole := &d.region.samples[i], &d.merged.samples[i]
+		if t.chosen[g] < 0 {
+			continue
+		}
+		s := &t.spans[t.chosen[g]]
+		for j := max(s.Lo, int(s.Centre-s.Left)); j <= min(s.Hi, int(s.Centre+s.Right)+1); j++ {
+			weight, moment = weight+t.Y[j], moment+float64(whole.moment[t.first+j])
+		}
+	}
+	if weight == 0 {
+		return d.merged.mz
+	}
+	return d.merged.mz + moment/weight
+}

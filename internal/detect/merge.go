@@ -1,0 +1,115 @@
+package detect
+
+import (
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// merged holds the traces of one slice. Between slices, all are zero.
+type merged struct {
+	mz      float64
+	samples []scanTrace
+	// On the grid:
+	sum    []float64 // the merged trace
+	moment []float64 // its points' distances from mz, weighted by intensity
+	// tallest is the highest that any one sample is, where it has three points
+	// running. It shows a peak of one sample, which a sum of many can drown.
+	tallest []float64
+
+	smooth, baseline, signal []float64
+}
+
+// scanTrace is one sample's trace, by scan.
+type scanTrace struct {
+	y, moment []float32
+	touched   []int32
+	// baseline is that of the whole trace, worked out when first needed.
+	baseline []float64
+}
+
+func (m *merged) reset(p *Plan) {
+	m.samples = make([]scanTrace, len(p.sources))
+	for i, s := range p.sources {
+		m.samples[i] = scanTrace{y: make([]float32, len(s.RT)), moment: make([]float32, len(s.RT))}
+	}
+	m.sum, m.moment, m.tallest = dsp.Zeros(m.sum, p.grid.n), dsp.Zeros(m.moment, p.grid.n), dsp.Zeros(m.tallest, p.grid.n)
+}
+
+func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
+	m.mz = mz
+	window, add := p.tolerance.Window(mz), p.Settings.Traces.Mode == "sum"
+	for i := range m.samples {
+		t := &m.samples[i]
+		sample := points[i]
+		for _, point := range sample[ms.SearchMZ(sample, window.Min):] {
+			if point.MZ > window.Max {
+				break
+			}
+			y, moment := point.Intensity, point.Intensity*float32(point.MZ-mz)
+			switch old := t.y[point.Scan]; {
+			case old == 0:
+				t.touched = append(t.touched, point.Scan)
+			case add:
+				y, moment = y+old, moment+t.moment[point.Scan]
+			case y <= old:
+				continue
+			}
+			t.y[point.Scan], t.moment[point.Scan] = y, moment
+		}
+		m.add(&p.sources[i], t)
+	}
+}
+
+// add interpolates a sample's trace onto the grid. Each point adds its share to
+// the grid points on both sides of it, so the work follows the points, not the scans.
+func (m *merged) add(s *source, t *scanTrace) {
+	last := int32(len(t.y) - 1)
+	for _, scan := range t.touched {
+		y := t.y[scan]
+		from, to := s.first[scan], s.first[scan+1]
+		m.moment[from] += float64(t.moment[scan])
+		for g := from; g < to; g++ {
+			m.sum[g] += float64(y * (1 - s.part[g]))
+		}
+		if scan == 0 {
+			continue
+		}
+		for g := s.first[scan-1]; g < from; g++ {
+			m.sum[g] += float64(y * s.part[g])
+		}
+		if scan == last || t.y[scan-1] == 0 || t.y[scan+1] == 0 {
+			continue
+		}
+		level := float64(t.y[scan-1]+2*y+t.y[scan+1]) / 4
+		for g := from; g == from || g < to; g++ {
+			if level > m.tallest[g] {
+				m.tallest[g] = level
+			}
+		}
+	}
+}
+
+func (m *merged) unload() {
+	for i := range m.samples {
+		t := &m.samples[i]
+		for _, scan := range t.touched {
+			t.y[scan], t.moment[scan] = 0, 0
+		}
+		t.touched, t.baseline = t.touched[:0], t.baseline[:0]
+	}
+	clear(m.sum)
+	clear(m.moment)
+	clear(m.tallest)
+}
+
+// mzWithin returns the intensity-weighted m/z between two grid points.
+func (m *merged) mzWithin(from, to int) float64 {
+	var weight, moment float64
+	for g := from; g <= to; g++ {
+		weight, moment = weight+m.sum[g], moment+m.moment[g]
+	}
+	if weight == 0 {
+		return m.mz
+	}
+	return m.mz + moment/weight
+}

@@ -1,0 +1,115 @@
+package detect
+
+import (
+	"math"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// Source is one sample's stream.
+type Source struct {
+	ms.Sample
+	RT   []float64 // of its scans; empty if the sample has no such stream
+	Warp ms.Warp
+}
+
+// Study is what detection knows of the study as a whole.
+type Study struct {
+	Settings Settings // with nothing left to measure
+	Polarity ms.Polarity
+	Noise    ms.Noise
+	// Injection is the time over which flow-injection runs are integrated.
+	// It is zero for runs with chromatography.
+	Injection ms.Range
+}
+
+// Plan is what all bands of one stream share. It does not change once made.
+type Plan struct {
+	Study
+	tolerance ms.Tolerance
+	sources   []source
+	grid      grid
+	scanned   float64 // the number of samples that have the stream
+}
+
+// grid is the even time axis of the merged trace.
+type grid struct {
+	start, step float64
+	n           int
+}
+
+func (g grid) time(x float64) float64 { return g.start + x*g.step }
+
+// source ties a sample's scans to the grid.
+type source struct {
+	Source
+	aligned []float64
+	// The grid points from first[s] up to first[s+1] lie between scans s and s+1,
+	// and part[g] says how far toward the later one.
+	first []int32
+	part  []float32
+}
+
+// NewPlan prepares the search of one stream, which at least one sample must have.
+func NewPlan(study Study, sources []Source) *Plan {
+	p := &Plan{Study: study, tolerance: study.Settings.Traces.Tolerance(), sources: make([]source, len(sources))}
+	var steps []float64
+	from, to, most := math.Inf(1), math.Inf(-1), 0
+	for i, s := range sources {
+		aligned := make([]float64, len(s.RT))
+		for scan, rt := range s.RT {
+			aligned[scan] = s.Warp.Apply(rt)
+			from, to = min(from, aligned[scan]), max(to, aligned[scan])
+		}
+		p.sources[i] = source{Source: s, aligned: aligned}
+		if len(s.RT) > 0 {
+			p.scanned++
+			steps, most = append(steps, dsp.MedianStep(s.RT)), max(most, len(s.RT))
+		}
+	}
+	// One stray time far from the rest must not blow the grid up.
+	const mostPerScan = 8
+	step := max(dsp.Median(steps), (to-from)/float64(mostPerScan*most), 1e-9)
+	p.grid = grid{start: from, step: step, n: int((to-from)/step) + 2}
+	for i := range p.sources {
+		p.sources[i].tie(p.grid)
+	}
+	return p
+}
+
+func (s *source) tie(g grid) {
+	if len(s.aligned) == 0 {
+		return
+	}
+	s.first, s.part = make([]int32, len(s.aligned)+1), make([]float32, g.n)
+	for scan, rt := range s.aligned {
+		s.first[scan] = int32(min(math.Ceil((rt-g.start)/g.step), float64(g.n-1)))
+	}
+	s.first[len(s.aligned)] = s.first[len(s.aligned)-1]
+	for scan := 0; scan+1 < len(s.aligned); scan++ {
+		for i := s.first[scan]; i < s.first[scan+1]; i++ {
+			s.part[i] = float32((g.time(float64(i)) - s.aligned[scan]) / (s.aligned[scan+1] - s.aligned[scan]))
+		}
+	}
+}
+
+// timeAt returns the time at a place between the points of an ascending axis.
+func timeAt(times []float64, x float64) float64 {
+	i := min(max(int(x), 0), len(times)-2)
+	return times[i] + (x-float64(i))*(times[i+1]-times[i])
+}
+
+// placeOf is the inverse of timeAt. The axis must have two points or more.
+func placeOf(times []float64, rt float64) float64 {
+	// Scans are nearly even, so a guess lands within a few points.
+	last := len(times) - 1
+	i := int(min(max((rt-times[0])/(times[last]-times[0]), 0), 1) * float64(last-1))
+	for i > 0 && times[i] > rt {
+		i--
+	}
+	for i < last-1 && times[i+1] < rt {
+		i++
+	}
+	return float64(i) + (rt-times[i])/(times[i+1]-times[i])
+}

@@ -1,0 +1,101 @@
+package detect
+
+import (
+	"math"
+	"sort"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
+)
+
+// sampleZ is the least rise and fall of a sample's own peak, in standard
+// deviations. It can be low, as the merged trace has said where to look.
+const sampleZ = 2.5
+
+// region is a stretch of a slice that holds neighbouring candidates.
+type region struct {
+	span    ms.Range
+	samples []sampleTrace
+	groups  []group
+	places  []peak.Place // of the groups
+
+	template, smooth, baseline []float64
+	bounds                     []peak.Bounds
+}
+
+// sampleTrace is one sample's trace over a region.
+type sampleTrace struct {
+	peak.Trace
+	first  int // the scan that it begins at
+	empty  bool
+	smooth []float64
+	// Its own peaks, by points and by time.
+	spans  []peak.Span
+	places []peak.Place
+	chosen []int // for each group, its peak or -1
+}
+
+// scanned reports whether the sample has scans in the region.
+func (t *sampleTrace) scanned() bool { return len(t.Y) >= 2 }
+
+func (d *Detector) searchRegion(candidates []candidate) {
+	r := &d.region
+	r.span = ms.Range{Min: math.Inf(1), Max: math.Inf(-1)}
+	r.groups = r.groups[:0]
+	narrowest := math.Inf(1)
+	for i := range candidates {
+		c := &candidates[i]
+		r.span = ms.Range{Min: min(r.span.Min, c.Bounds.Min-d.margin(c)), Max: max(r.span.Max, c.Bounds.Max+d.margin(c))}
+		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted})
+		narrowest = min(narrowest, c.Width)
+	}
+	d.cutTraces()
+	d.findOwnPeaks(narrowest)
+	d.formGroups()
+	if len(r.groups) > 0 {
+		d.measureGroups()
+	}
+}
+
+// cutTraces copies each sample's part of the region out of the slice.
+func (d *Detector) cutTraces() {
+	for i := range d.sources {
+		s, t := &d.sources[i], &d.region.samples[i]
+		t.first = max(0, sort.SearchFloat64s(s.aligned, d.region.span.Min)-1)
+		end := min(len(s.aligned), sort.SearchFloat64s(s.aligned, d.region.span.Max)+1)
+		t.RT, t.Aligned = s.RT[t.first:end], s.aligned[t.first:end]
+		t.Y = dsp.Resize(t.Y, end-t.first)
+		var sum float32
+		for j, y := range d.merged.samples[i].y[t.first:end] {
+			t.Y[j] = float64(y)
+			sum += y
+		}
+		t.empty = sum == 0
+	}
+}
+
+// findOwnPeaks smooths each sample's trace for peaks of a width, and finds them.
+func (d *Detector) findOwnPeaks(width float64) {
+	for i := range d.region.samples {
+		t := &d.region.samples[i]
+		t.spans, t.places = t.spans[:0], t.places[:0]
+		if t.empty || !t.scanned() {
+			t.smooth = dsp.Zeros(t.smooth, len(t.Y))
+			continue
+		}
+		interval := (t.Aligned[len(t.Y)-1] - t.Aligned[0]) / float64(len(t.Y)-1)
+		kernel := d.tools.Kernel(width / interval)
+		gain := kernel.Gain()
+		t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
+		t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 {
+			return gain*d.Noise.Variance(t.smooth[i]) + square(ripple*t.smooth[i]/sampleZ)/2
+		}, sampleZ)
+		for _, s := range t.spans {
+			t.places = append(t.places, peak.Place{
+				Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
+				Centre: timeAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
+			})
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package detect
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// Cutting a band into mass slices:
+//
+//  1. Sweep each sample's points in ascending m/z, remembering the latest one in
+//     every scan. A point whose neighbours in time have just gone by completes a
+//     trail: one m/z in three scans running, which a noise spike never makes.
+//  2. Keep the strongest trail in each narrow cell of m/z.
+//  3. From the strongest down, a trail centres a slice unless it is in one already.
+
+// seed is a trail's m/z and mean intensity.
+type seed struct {
+	mz, height float64
+}
+
+type slicer struct {
+	latest []ms.Point
+	cells  []seed
+	taken  []float64 // for each cell, the centre of the slice there, or 0
+	order  []int32
+}
+
+// trailShare is the least mean of a trail, as a share of the least height. The
+// points beside a narrow peak's apex are much lower than it.
+const trailShare = 0.5
+
+// centres returns the m/z of the band's slices, in ascending order.
+func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 {
+	from, to := math.Inf(1), math.Inf(-1)
+	for _, sample := range points {
+		if n := len(sample); n > 0 {
+			from, to = min(from, sample[0].MZ), max(to, sample[n-1].MZ)
+		}
+	}
+	if from > to {
+		return nil
+	}
+	// A sparse band can span all of the m/z range, so its cells are on a log
+	// scale, on which the tolerance is narrowest at the top.
+	relative := max(p.tolerance.At(to)/to, 1e-7)
+	cells := cellScale{origin: math.Float64bits(from), shift: uint(max(0, 52+math.Ilogb(relative)))}
+	s.cells = dsp.Zeros(s.cells, cells.of(to)+1)
+	for i, sample := range points {
+		s.sweep(p, sample, len(p.sources[i].RT), cells)
+	}
+	s.order = s.order[:0]
+	for i := range s.cells {
+		if s.cells[i].height > 0 {
+			s.order = append(s.order, int32(i))
+		}
+	}
+	slices.SortFunc(s.order, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.cells[b].height, s.cells[a].height), cmp.Compare(a, b))
+	})
+	s.taken = dsp.Zeros(s.taken, len(s.cells))
+	var centres []float64
+	for _, cell := range s.order {
+		mz := s.cells[cell].mz
+		window := p.tolerance.Window(mz)
+		near := s.taken[cells.of(max(from, window.Min)) : cells.of(min(to, window.Max))+1]
+		if slices.ContainsFunc(near, func(centre float64) bool { return centre > 0 && window.Contains(centre) }) {
+			continue
+		}
+		if s.taken[cell] = mz; band.Contains(mz) {
+			centres = append(centres, mz)
+		}
+	}
+	slices.Sort(centres)
+	return centres
+}
+
+// cellScale numbers cells by the leading bits of m/z, which grow as its logarithm does.
+type cellScale struct {
+	origin uint64
+	shift  uint
+}
+
+func (c cellScale) of(mz float64) int {
+	return int(math.Float64bits(mz)>>c.shift - c.origin>>c.shift)
+}
+
+func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
+	const pad = 2 // scans of nothing at both ends spare the checks of bounds
+	s.latest = dsp.Resize(s.latest, scans+2*pad)
+	for i := range s.latest {
+		s.latest[i] = ms.Point{MZ: math.Inf(-1)}
+	}
+	least := float32(3 * trailShare * p.Settings.Filters.MinHeight)
+	relative, absolute := p.tolerance.PPM*1e-6, p.tolerance.MDa*1e-3
+	for _, point := range points {
+		width := relative * point.MZ
+		if width < absolute {
+			width = absolute
+		}
+		reach := point.MZ - width
+		near := (*[2*pad + 1]ms.Point)(s.latest[point.Scan:])
+		// A weak point must not hide a strong one of the same ion and scan.
+		if near[pad].MZ >= reach && near[pad].Intensity > point.Intensity {
+			continue
+		}
+		near[pad] = point
+		var a, b *ms.Point
+		switch before, after := near[pad-1].MZ >= reach, near[pad+1].MZ >= reach; {
+		case before && after:
+			a, b = &near[pad-1], &near[pad+1]
+		case before && near[pad-2].MZ >= reach:
+			a, b = &near[pad-1], &near[pad-2]
+		case after && near[pad+2].MZ >= reach:
+			a, b = &near[pad+1], &near[pad+2]
+		default:
+			continue
+		}
+		sum := point.Intensity + a.Intensity + b.Intensity
+		if sum < least {
+			continue
+		}
+		// Counted from the highest of the three, rounding cannot leave the band.
+		below := (float64(a.Intensity)*(point.MZ-a.MZ) + float64(b.Intensity)*(point.MZ-b.MZ)) / float64(sum)
+		mz := point.MZ - below
+		if cell := &s.cells[max(0, cells.of(mz))]; float64(sum)/3 > cell.height {
+			*cell = seed{mz, float64(sum) / 3}
+		}
+	}
+}

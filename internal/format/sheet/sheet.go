@@ -1,0 +1,206 @@
+// Package sheet turns raw files into samples, and reads the sample sheet that describes them.
+package sheet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/elute-ms/elute/internal/format/raw"
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/suggest"
+)
+
+func columns() []table.Column {
+	return []table.Column{
+		{Key: true, Names: []string{"sample", "sample name", "sample id", "samples", "name", "run", "run name", "id"}},
+		{Key: true, Names: []string{"file", "file name", "raw file", "data file", "files", "path", "file path"}},
+		{Names: []string{"set", "set name", "sample set", "group", "sample group", "cohort", "condition", "class", "treatment"}},
+		{Names: []string{"role", "sample role", "sample type", "type", "injection type"}},
+		{Numeric: true, Names: []string{"order", "injection order", "run order", "injection", "injection number", "acquisition order", "sample order"}},
+		{Numeric: true, Names: []string{"scaling", "scaling factor", "scale", "scale factor", "normalization factor", "normalisation factor"}},
+	}
+}
+
+// Apply fills in the samples from the sheet in a file. It warns of rows that
+// match no sample, and of samples that have no row.
+func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
+	var names, known []string
+	for _, s := range samples {
+		names, known = append(names, s.Name), append(known, raw.Name(s.Path), filepath.Base(s.Path))
+	}
+	t, err := table.Read(file, table.Schema{Columns: columns(), Known: known})
+	if err != nil {
+		return nil, err
+	}
+	m := newMatcher(samples)
+	rowOf := make([]int, len(samples))
+	var faults []error
+	var strays []string
+	for _, row := range t.Rows {
+		column, found := m.find(row)
+		name := row.Text(column)
+		switch {
+		case name == "":
+			warnings = append(warnings, row.Errorf(column, "the row names no run, and is not used").Error())
+		case len(found) == 0:
+			nearest, _ := suggest.Nearest(raw.Name(name), names)
+			warnings = append(warnings, row.Errorf(column, "%q matches no run; the nearest is %q", name, nearest).Error())
+			strays = append(strays, name)
+		case len(found) > 1:
+			faults = append(faults, row.Errorf(column, "%q may mean %q or %q; write one of those", name, names[found[0]], names[found[1]]))
+		default:
+			before := samples[found[0]]
+			faults = append(faults, describe(&samples[found[0]], row))
+			if first := rowOf[found[0]]; first > 0 && before != samples[found[0]] {
+				faults = append(faults, row.Errorf(column, "row %d says otherwise of %q; keep one of the two", first, name))
+			}
+			rowOf[found[0]] = row.Number
+		}
+	}
+	if slices.Max(rowOf) == 0 && errors.Join(faults...) == nil {
+		return nil, errors.New(strings.Join(append(warnings[:min(len(warnings), 3)],
+			fmt.Sprintf("%s: no row names one of the runs; name them as their files are named, such as %q", file, names[0])), "\n"))
+	}
+	for i, number := range rowOf {
+		if number > 0 {
+			continue
+		}
+		warning := fmt.Sprintf("%s: the run %q has no row, so it has no set and no scaling", file, names[i])
+		if nearest, _ := suggest.Nearest(names[i], listed(strays, names, rowOf)); nearest != "" {
+			warning += fmt.Sprintf("; the nearest name there is %q", nearest)
+		}
+		warnings = append(warnings, warning)
+	}
+	return append(t.Warnings, warnings...), errors.Join(faults...)
+}
+
+// listed returns the names that a run without a row may have been meant by:
+// those that matched nothing or, failing such, all in the sheet.
+func listed(strays, names []string, rowOf []int) []string {
+	if len(strays) > 0 {
+		return strays
+	}
+	var all []string
+	for i, number := range rowOf {
+		if number > 0 {
+			all = append(all, names[i])
+		}
+	}
+	return all
+}
+
+// matcher finds the samples that a row may mean.
+type matcher struct {
+	exact map[string][]int
+	loose map[string][]int // by file name alone, in lower case and without extensions
+	paths []string         // each sample's, likewise
+}
+
+func newMatcher(samples []ms.Sample) *matcher {
+	m := &matcher{exact: map[string][]int{}, loose: map[string][]int{}}
+	for i, s := range samples {
+		absolute, _ := filepath.Abs(s.Path)
+		m.paths = append(m.paths, loosen(absolute))
+		m.exact[s.Name] = append(m.exact[s.Name], i)
+		m.loose[path.Base(m.paths[i])] = append(m.loose[path.Base(m.paths[i])], i)
+	}
+	return m
+}
+
+func loosen(name string) string {
+	dir, base := path.Split(strings.ReplaceAll(norm.NFC.String(name), `\`, "/"))
+	return strings.ToLower(dir + strings.TrimSpace(raw.Name(base)))
+}
+
+// find returns the samples that a row names, and the column that names them.
+func (m *matcher) find(row table.Row) (column string, found []int) {
+	for _, c := range []string{"file", "sample"} {
+		if row.Text(c) == "" {
+			continue
+		}
+		if found = m.named(row.Text(c)); len(found) > 0 {
+			return c, found
+		}
+		column = cmp.Or(column, c)
+	}
+	if column == "" && !row.Has("sample") {
+		return "file", nil
+	}
+	return cmp.Or(column, "sample"), nil
+}
+
+func (m *matcher) named(name string) []int {
+	for _, spelling := range []string{name, raw.Name(name)} {
+		if found := m.exact[spelling]; found != nil && (spelling == name || !strings.ContainsAny(name, `/\`)) {
+			return found
+		}
+	}
+	// Our own tables put an apostrophe before a name that looks like a formula.
+	loose := loosen(name)
+	found := m.loose[path.Base(loose)]
+	if found == nil {
+		found = m.loose[strings.TrimPrefix(loose, "'")]
+	}
+	// Among namesakes, the last folders of the row's path decide.
+	parts := strings.Split(loose, "/")
+	for n := 2; len(found) > 1 && n <= len(parts); n++ {
+		tail := "/" + strings.Join(parts[len(parts)-n:], "/")
+		if fewer := slices.DeleteFunc(slices.Clone(found), func(i int) bool { return !strings.HasSuffix(m.paths[i], tail) }); len(fewer) > 0 {
+			found = fewer
+		}
+	}
+	return found
+}
+
+// describe sets what a row says of a sample.
+func describe(s *ms.Sample, row table.Row) error {
+	s.Set = row.Text("set")
+	order, orderErr := row.Float("order")
+	switch {
+	case orderErr != nil || math.IsNaN(order):
+	case order != math.Trunc(order) || order < 0 || order > 1e9:
+		orderErr = row.Errorf("order", "the order must be a whole number, not %q", row.Text("order"))
+	default:
+		s.Order = int(order)
+	}
+	scaling, scalingErr := row.Float("scaling")
+	switch {
+	case scalingErr != nil || math.IsNaN(scaling):
+	case scaling <= 0 || scaling > 1e30:
+		scalingErr = row.Errorf("scaling", "the scaling must be above 0, not %q", row.Text("scaling"))
+	default:
+		s.Scaling = scaling
+	}
+	if table.IsMissing(row.Text("role")) {
+		// Sheets without roles often say as much in the set.
+		if role := roleOf(s.Set); role != "" && role != ms.RoleSample {
+			s.Role = role
+		}
+	} else if s.Role = roleOf(row.Text("role")); s.Role == "" {
+		return errors.Join(orderErr, scalingErr, row.Errorf("role", "%q is no role; write sample, blank, QC or standard", row.Text("role")))
+	}
+	return errors.Join(orderErr, scalingErr)
+}
+
+func roleOf(text string) ms.Role {
+	switch word := strings.TrimSuffix(suggest.Fold(text), "s"); {
+	case strings.HasSuffix(word, "blank") || word == "blk" || word == "solvent":
+		return ms.RoleBlank
+	case slices.Contains([]string{"qc", "pool", "pooled", "pooledqc", "qcpool", "qualitycontrol"}, word):
+		return ms.RoleQC
+	case slices.Contains([]string{"standard", "std", "calibrant", "calibration", "cal"}, word):
+		return ms.RoleStandard
+	case slices.Contains([]string{"sample", "unknown", "analyte", "study", "studysample", "subject"}, word):
+		return ms.RoleSample
+	}
+	return ""
+}

@@ -1,0 +1,243 @@
+// Package table reads the tables that people type, and writes CSV.
+//
+// A table may be CSV, TSV or xlsx, in any usual encoding, with a title and
+// comments around it. The reader tries each delimiter, or each sheet, and takes
+// the row that names the most expected columns as the header. Where a file can
+// be read in two ways it gives an error or a warning, never a silent guess.
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/suggest"
+)
+
+// headerRows is how far down a header may stand.
+const headerRows = 100
+
+// Column is a column that a table may have.
+type Column struct {
+	// Names holds its name and then its synonyms, best first. Case, spaces and
+	// punctuation do not count.
+	Names []string
+	// Key marks the columns of which a table must have at least one.
+	Key bool
+	// Numeric marks the columns whose cells show which decimal mark the file uses.
+	Numeric bool
+}
+
+// Schema says what to expect of a table.
+type Schema struct {
+	Columns []Column
+	// Known lists names that the table is likely to hold. They tell its code
+	// page, and tell a name that begins with # from a comment.
+	Known []string
+}
+
+// Table is a table that has been read.
+type Table struct {
+	Path     string
+	Rows     []Row
+	Warnings []string
+	header   []string
+	places   map[string]int // of each column, by its first name
+	marks    decimalMarks
+}
+
+// Row is one row of data.
+type Row struct {
+	Number int // as an editor or spreadsheet counts
+	cells  []string
+	table  *Table
+}
+
+// Read reads the table in a file.
+func Read(path string, schema Schema) (*Table, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, schema)
+}
+
+// Parse reads a table from the contents of a file.
+func Parse(path string, data []byte, schema Schema) (*Table, error) {
+	t := &Table{Path: path}
+	var grids []grid
+	var text string
+	var guessed bool
+	switch {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		var err error
+		if grids, err = sheetGrids(data); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return nil, fmt.Errorf("%s: it is an old or encrypted Excel file; save it as xlsx or CSV, without a password", path)
+	default:
+		if text, guessed = decode(data, schema.Known); strings.ContainsRune(strings.TrimRight(text, "\x00"), 0) {
+			return nil, fmt.Errorf("%s: it is not a table; save it as CSV or xlsx", path)
+		}
+		text = strings.TrimRight(text, "\x00")
+		for _, delimiter := range []byte(delimiters) {
+			grids = append(grids, splitText(text, delimiter, headerRows))
+		}
+	}
+	g, header := schema.findHeader(grids)
+	if header < 0 {
+		return nil, schema.noHeader(path, grids)
+	}
+	if g.delimiter != 0 {
+		g = splitText(text, g.delimiter, math.MaxInt)
+	}
+	if g.err != nil {
+		return nil, fmt.Errorf("%s, %w", path, g.err)
+	}
+	if err := t.fill(g, header, schema); err != nil {
+		return nil, err
+	}
+	if guessed {
+		t.warnOfCodePage()
+	}
+	return t, nil
+}
+
+var unit = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]$`)
+
+// place returns where a header names a column, or -1.
+func (c Column) place(header []string) int {
+	for _, name := range c.Names {
+		name = suggest.Fold(name)
+		if i := slices.IndexFunc(header, func(cell string) bool { return suggest.Fold(unit.ReplaceAllString(cell, "")) == name }); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// findHeader returns the grid and the line that name the most columns.
+func (s Schema) findHeader(grids []grid) (best grid, header int) {
+	header, most := -1, 0
+	for _, g := range grids {
+		for i, l := range g.lines[:min(len(g.lines), headerRows)] {
+			score, hasKey := 0, false
+			for _, c := range s.Columns {
+				if c.place(l.cells) >= 0 {
+					score, hasKey = score+1<<16, hasKey || c.Key
+				}
+			}
+			// Among equals, a row beats a comment, and a wide one a title. Only the
+			// first rows compete so: a cell further down may well read "sample".
+			if !isComment(l.cells[0]) {
+				score += 1 << 15
+			}
+			if i < 3 {
+				score += min(len(l.cells), 2)
+			}
+			if hasKey && score > most {
+				best, header, most = g, i, score
+			}
+		}
+	}
+	return best, header
+}
+
+func (s Schema) noHeader(path string, grids []grid) error {
+	var widest line
+	for _, g := range grids {
+		if g.err != nil && len(g.lines) == 0 {
+			return fmt.Errorf("%s, %w", path, g.err)
+		}
+		for _, l := range g.lines[:min(len(g.lines), 5)] {
+			if len(l.cells) > len(widest.cells) {
+				widest = l
+			}
+		}
+	}
+	if widest.cells == nil {
+		return fmt.Errorf("%s: the table is empty", path)
+	}
+	key := s.Columns[slices.IndexFunc(s.Columns, func(c Column) bool { return c.Key })].Names[0]
+	return fmt.Errorf("%s: no row is a header with the column %q; row %d holds %.120q. Add a header, or rename that column",
+		path, key, widest.number, strings.Join(widest.cells, ", "))
+}
+
+func (t *Table) fill(g grid, header int, schema Schema) error {
+	t.header, t.places = g.lines[header].cells, map[string]int{}
+	for _, c := range schema.Columns {
+		place := c.place(t.header)
+		if place < 0 {
+			continue
+		}
+		t.places[c.Names[0]] = place
+		if again := (Column{Names: []string{t.header[place]}}).place(t.header[place+1:]); again >= 0 {
+			return fmt.Errorf("%s, row %d: columns %d and %d are both called %q; keep one",
+				t.Path, g.lines[header].number, place+1, place+again+2, t.header[place])
+		}
+	}
+	t.warnOfMistypedColumns(schema)
+	for _, l := range g.lines[header+1:] {
+		if slices.Equal(l.cells, t.header) || isComment(l.cells[0]) && !slices.Contains(schema.Known, l.cells[0]) {
+			continue
+		}
+		// With commas, a surplus cell means that the cells before it have slid.
+		if g.delimiter == ',' && len(l.cells) > len(t.header) && !isComment(l.cells[len(t.header)]) {
+			return fmt.Errorf("%s, row %d, column %d: the row has more cells than the header; put a cell that holds a comma in quotes, and write numbers with a decimal point",
+				t.Path, l.number, len(t.header)+1)
+		}
+		t.Rows = append(t.Rows, Row{l.number, l.cells, t})
+	}
+	t.marks = t.findMarks(schema, g.delimiter)
+	return nil
+}
+
+// warnOfMistypedColumns catches a column that would otherwise be ignored in silence.
+func (t *Table) warnOfMistypedColumns(schema Schema) {
+	for i, cell := range t.header {
+		used := slices.ContainsFunc(schema.Columns, func(c Column) bool { return c.place(t.header[i:i+1]) == 0 })
+		for _, c := range schema.Columns {
+			if _, likely := suggest.Nearest(cell, c.Names[:1]); likely && !used && !c.Key && !t.Has(c.Names[0]) && len(cell) > 3 {
+				t.Warnings = append(t.Warnings, fmt.Sprintf("%s: the column %q is not used; did you mean %q?", t.Path, cell, c.Names[0]))
+			}
+		}
+	}
+}
+
+func (t *Table) warnOfCodePage() {
+	for _, row := range t.Rows {
+		if i := slices.IndexFunc(row.cells, func(cell string) bool { return !isASCII(cell) }); i >= 0 {
+			t.Warnings = append(t.Warnings, fmt.Sprintf(
+				"%s, row %d, column %d: the file is not Unicode, so this was read in the Western code page as %.60q; if that is wrong, save it as CSV UTF-8",
+				t.Path, row.Number, i+1, row.cells[i]))
+			return
+		}
+	}
+}
+
+// Has reports whether the table has a column, given by its first name.
+func (t *Table) Has(column string) bool {
+	_, ok := t.places[column]
+	return ok
+}
+
+// Text returns a cell. It is empty if the table lacks the column.
+func (r Row) Text(column string) string {
+	if place, ok := r.table.places[column]; ok && place < len(r.cells) {
+		return r.cells[place]
+	}
+	return ""
+}
+
+// Errorf returns an error that names a cell's file, row and column.
+func (r Row) Errorf(column, format string, args ...any) error {
+	place := r.table.places[column]
+	return fmt.Errorf("%s, row %d, column %d (%s): %s", r.table.Path, r.Number, place+1, r.table.header[place], fmt.Sprintf(format, args...))
+}
+
+// Has reports whether the row's table has a column.
+func (r Row) Has(column string) bool { return r.table.Has(column) }

@@ -1,0 +1,82 @@
+package table
+
+import (
+	"bufio"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Writer writes CSV, cell by cell. Errors stick in the bufio.Writer beneath it.
+type Writer struct {
+	w     *bufio.Writer
+	row   []byte
+	cells int
+}
+
+// NewWriter returns a writer to w.
+func NewWriter(w *bufio.Writer) *Writer { return &Writer{w: w} }
+
+func (w *Writer) next() {
+	if w.cells > 0 {
+		w.row = append(w.row, ',')
+	}
+	w.cells++
+}
+
+// harmless matches text that begins with a sign but that no spreadsheet can turn
+// into a call or a link, for want of brackets and other operators: "-80C_rep1".
+var harmless = regexp.MustCompile(`^[+-][\pL\pN _.+-]*$`)
+
+// Text adds cells of text. Text that a spreadsheet would run as a formula gets
+// an apostrophe before it.
+func (w *Writer) Text(texts ...string) *Writer {
+	for _, text := range texts {
+		w.next()
+		if start := strings.TrimLeft(text, " \t\r\n"); len(start) > 1 && strings.IndexByte("=+-@", start[0]) >= 0 && !harmless.MatchString(start) {
+			text = "'" + text
+		}
+		// A semicolon parts cells in the spreadsheets of much of Europe.
+		if strings.ContainsAny(text, ",;\"\t\r\n") {
+			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+		}
+		w.row = append(w.row, strings.ToValidUTF8(text, "\uFFFD")...)
+	}
+	return w
+}
+
+// Int adds a whole number.
+func (w *Writer) Int(n int) *Writer {
+	w.next()
+	w.row = strconv.AppendInt(w.row, int64(n), 10)
+	return w
+}
+
+// Number adds numbers with at least seven significant digits. NaN is an empty cell.
+func (w *Writer) Number(values ...float64) *Writer {
+	for _, x := range values {
+		w.next()
+		switch size := math.Abs(x); {
+		case math.IsNaN(x):
+		case x == 0 || size >= 1e6 && size < 1e15:
+			w.row = strconv.AppendInt(w.row, int64(math.Round(x)), 10)
+		default:
+			w.row = strconv.AppendFloat(w.row, x, 'g', 7, 64)
+		}
+	}
+	return w
+}
+
+// MZ adds an m/z, to a millionth.
+func (w *Writer) MZ(mz float64) *Writer {
+	w.next()
+	w.row = strconv.AppendFloat(w.row, mz, 'f', 6, 64)
+	return w
+}
+
+// End ends the row.
+func (w *Writer) End() {
+	_, _ = w.w.Write(append(w.row, '\n'))
+	w.row, w.cells = w.row[:0], 0
+}

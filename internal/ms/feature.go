@@ -1,0 +1,78 @@
+package ms
+
+// Origin says where a cell's value came from.
+type Origin int8
+
+// The origins.
+const (
+	Unscanned Origin = iota // the run has no scans of that polarity, m/z or time
+	Absent                  // nothing above the baseline in the feature's window
+	Filled                  // no peak of its own, so the window was integrated
+	Detected                // the sample's own peak
+)
+
+func (o Origin) String() string {
+	return [...]string{"", "absent", "filled", "detected"}[o]
+}
+
+// Peak is an apex with bounds in one sample's trace. Its times are aligned ones.
+type Peak struct {
+	Origin           Origin
+	RT, RTMin, RTMax float64
+	// Height is the highest point, with the baseline under it included.
+	Height, Baseline float64
+	// Areas are in intensity x seconds of the run's own time.
+	Area, AreaNotCorrected float64
+	// AreaTop is the mean of the highest point and its two neighbours.
+	AreaTop, AreaTopNotCorrected float64
+	Points                       int // how many lie above the baseline
+	Quality                      float64
+}
+
+// Feature is one ion's peaks across the samples.
+type Feature struct {
+	MZ               float64
+	RT, RTMin, RTMax float64
+	Polarity         Polarity
+	Quality          float64
+	Rank             float64 // lower is better
+	SignalToBlank    float64 // NaN in a study without blanks
+	Peaks            []Peak  // one for each sample
+}
+
+// Detected returns the number of samples with a peak of their own.
+func (f *Feature) Detected() (n int) {
+	for i := range f.Peaks {
+		if f.Peaks[i].Origin == Detected {
+			n++
+		}
+	}
+	return n
+}
+
+// Landmark is a tall, clean peak of one run, by which runs are aligned.
+type Landmark struct {
+	MZ, RT   float64
+	Height   float64
+	Width    float64 // at half height
+	Polarity Polarity
+}
+
+// Noise models how much an intensity varies from one scan to the next.
+type Noise struct {
+	Level    float64 // the intensity at which signals drown, or stop being recorded
+	Relative float64 // the part that grows with the signal, such as an unsteady spray
+	Shot     float64 // the part that grows with its root, from counting ions
+}
+
+// Variance returns the variance of a point of intensity y.
+func (n Noise) Variance(y float64) float64 { return n.SumVariance(y, y, 1) }
+
+// SumVariance returns the variance of the sum of a number of samples' points,
+// the largest of which is given.
+func (n Noise) SumVariance(sum, largest, samples float64) float64 {
+	sum = max(sum, 0)
+	// Near the noise level a point is recorded or not as by the toss of a coin.
+	dropouts := n.Level / 4 * min(samples*n.Level, sum+n.Level/4)
+	return n.Relative*n.Relative*sum*min(sum, largest) + n.Shot*sum + dropouts
+}

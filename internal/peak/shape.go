@@ -1,0 +1,73 @@
+package peak
+
+import "math"
+
+// Shape describes how much a stretch of trace looks like a chromatographic peak.
+type Shape struct {
+	// Height is that of the fitted bell, above the baseline.
+	Height float64
+	// Fit is the correlation with a bell that has the peak's two half widths.
+	Fit float64
+	// Residual is the standard deviation about that bell.
+	Residual float64
+	// Flank is the standard deviation of the trace beside the peak.
+	Flank float64
+	// Raggedness is 0 for a trace that only rises and then falls; it grows by 1
+	// for each further rise and fall of the full height (as in MassCube).
+	Raggedness float64
+	// Unbroken is the longest series of points above the baseline.
+	Unbroken int
+}
+
+// Describe measures the shape within bounds, given the peak's centre and half
+// widths. beside is the free stretch around the bounds, in which noise shows.
+func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float64) Shape {
+	var s Shape
+	var sumY, sumB, sumYY, sumBB, sumYB, travel, top float64
+	last, series := 0.0, 0
+	for i := b.Lo; i <= b.Hi; i++ {
+		v, x := y[i]-baseline[i], float64(i)-centre
+		if x < 0 {
+			x /= left
+		} else {
+			x /= right
+		}
+		m := bell(x)
+		sumY, sumB, sumYY, sumBB, sumYB = sumY+v, sumB+m, sumYY+v*v, sumBB+m*m, sumYB+v*m
+		travel, last = travel+math.Abs(v-last), v
+		if v > top {
+			top = v
+		}
+		if series++; v <= 0 {
+			series = 0
+		}
+		s.Unbroken = max(s.Unbroken, series)
+	}
+	n := float64(b.Hi - b.Lo + 1)
+	varY, varB, cov := sumYY-sumY*sumY/n, sumBB-sumB*sumB/n, sumYB-sumY*sumB/n
+	if varY <= 0 || varB <= 0 || top <= 0 {
+		return s
+	}
+	s.Height, s.Fit = max(0, cov/varB), cov/math.Sqrt(varY*varB)
+	s.Residual = math.Sqrt(max(0, varY-cov*cov/varB) / max(1, n-2))
+	s.Raggedness = (travel+math.Abs(last))/(2*top) - 1
+	squares, count := 0.0, 0
+	for _, side := range [2]struct{ from, to, edge int }{{beside.Lo, b.Lo, b.Lo}, {b.Hi + 1, beside.Hi + 1, b.Hi}} {
+		for _, v := range y[side.from:side.to] {
+			d := v - baseline[side.edge]
+			squares, count = squares+d*d, count+1
+		}
+	}
+	s.Flank = math.Sqrt(squares / float64(max(1, count)))
+	return s
+}
+
+// bell is 1 at 0 and a half at 1. It is a Gaussian to within 0.015 and has
+// slightly longer feet, as real peaks have; and it needs no exponential.
+func bell(x float64) float64 {
+	const eighthRootOfTwo = 1.0905077326652577
+	v := 1 + (eighthRootOfTwo-1)*x*x
+	v *= v
+	v *= v
+	return 1 / (v * v)
+}

@@ -1,0 +1,195 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/align"
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/survey"
+)
+
+const (
+	// heightOverNoise sets the least height. It is low, because quality and not
+	// height is what tells a weak peak from noise.
+	heightOverNoise = 2
+	// scansPerWidth stands in for the peak width of a study with no landmark.
+	scansPerWidth = 6
+	// sigmas is how many standard deviations between runs a tolerance allows for.
+	sigmas = 4
+)
+
+// calibrate aligns the runs, and fills in the settings that are left to the data.
+// Measured values are rounded before use, so that settings.toml repeats the run.
+func (s *study) calibrate(ctx context.Context) error {
+	for _, d := range setting.List(&s.Settings) {
+		if d.IsAuto() {
+			s.measured = append(s.measured, d.Name)
+		}
+	}
+	all := s.combineSurveys()
+	traces := &s.Settings.Detect.Traces
+	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
+	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
+	fill(&s.Settings.Detect.Filters.MinHeight, heightOverNoise*traces.NoiseLevel)
+	if traces.FlowInjection == "auto" {
+		traces.FlowInjection = map[bool]string{true: "yes", false: "no"}[all.FlowInjection]
+		s.measured = append(s.measured, "flow-injection")
+	}
+	if all.Tolerance == (ms.Tolerance{}) { // no point in any run
+		all.Tolerance.PPM = 10
+	}
+	// Landmarks are matched by the measured tolerance whatever the user's is: it
+	// suits them, and a repeat from settings.toml must align in the same way.
+	result, err := s.align(ctx, align.Scales{Tolerance: all.Tolerance, Width: traces.PeakWidth, ShiftOnly: traces.FlowInjection == "yes"})
+	if err != nil {
+		return err
+	}
+	if math.IsNaN(traces.PPM) && math.IsNaN(traces.MDa) {
+		// At unit resolution the tolerance is set by the spacing of masses, not by scatter.
+		if all.Tolerance.PPM > 0 {
+			all.Tolerance = ms.Tolerance{
+				PPM: math.Hypot(all.Tolerance.PPM, sigmas*result.Scatter.PPM), MDa: math.Hypot(all.Tolerance.MDa, sigmas*result.Scatter.MDa),
+			}
+		}
+		traces.PPM, traces.MDa = dsp.Round(all.Tolerance.PPM, 2), dsp.Round(all.Tolerance.MDa, 2)
+	} else {
+		s.measured = slices.DeleteFunc(s.measured, func(name string) bool { return name == "ppm" || name == "mda" })
+		fill(&traces.PPM, 0)
+		fill(&traces.MDa, 0)
+	}
+	fill(&s.Settings.Detect.Grouping.MaxRTDiff, traces.PeakWidth+sigmas*result.Jitter)
+	if traces.FlowInjection == "yes" {
+		s.findInjection()
+	}
+	s.noteSettings(all)
+	return nil
+}
+
+func fill(field *float64, measured float64) {
+	if math.IsNaN(*field) {
+		*field = dsp.Round(measured, 3)
+	}
+}
+
+// combineSurveys returns what is typical of the study, and sets each polarity's noise.
+func (s *study) combineSurveys() survey.Result {
+	byPolarity := map[ms.Polarity][]survey.Result{}
+	for _, r := range s.runs {
+		for _, st := range r.streams {
+			byPolarity[st.Polarity] = append(byPolarity[st.Polarity], st.survey)
+		}
+	}
+	s.noise = map[ms.Polarity]ms.Noise{}
+	var results []survey.Result
+	var levels []float64
+	for _, p := range s.polarities() {
+		s.noise[p] = survey.Combine(byPolarity[p]).Noise
+		if results = append(results, byPolarity[p]...); s.noise[p].Level > 0 {
+			levels = append(levels, s.noise[p].Level)
+		}
+	}
+	all := survey.Combine(results)
+	// One level serves both polarities, so it is the lower: that loses nothing.
+	all.Noise.Level = dsp.Quantile(levels, 0)
+	for p, noise := range s.noise {
+		if noise.Level > 0 {
+			noise.Level /= all.Noise.Level // in units of the setting, until that is final
+		}
+		s.noise[p] = noise
+	}
+	return all
+}
+
+// noiseOf returns a polarity's noise, at the level that the settings give.
+func (s *study) noiseOf(p ms.Polarity) ms.Noise {
+	noise := s.noise[p]
+	noise.Level = max(noise.Level, 1) * s.Settings.Detect.Traces.NoiseLevel
+	return noise
+}
+
+func (s *study) align(ctx context.Context, scales align.Scales) (align.Result, error) {
+	runs := make([]align.Run, len(s.runs))
+	for i, r := range s.runs {
+		runs[i] = align.Run{Span: r.span(), Order: r.Order}
+		for _, st := range r.streams {
+			runs[i].Landmarks = append(runs[i].Landmarks, st.survey.Landmarks...)
+		}
+	}
+	result, err := align.Align(ctx, runs, scales, s.Settings.Align, s.Threads)
+	if err != nil {
+		return result, err
+	}
+	var before, after []float64
+	for i, r := range s.runs {
+		if r.fit = result.Fits[i]; r.fit.Anchors > 0 {
+			before, after = append(before, r.fit.Before), append(after, r.fit.After)
+		}
+		if !r.fit.Cautious {
+			continue
+		}
+		how := "its time is only shifted"
+		if r.fit.Borrowed >= 0 {
+			how = fmt.Sprintf("it follows %s, injected near it", s.runs[r.fit.Borrowed].Name)
+		} else if slices.Equal(r.fit.Warp.Raw, r.fit.Warp.Aligned) {
+			how = "its time is left as it is"
+		}
+		s.Observer.Warn(fmt.Sprintf("%s: too few landmarks agree with the other runs to align it (%d matched), so %s", r.Name, r.fit.Anchors, how))
+	}
+	if len(before) > 0 && s.Settings.Align.Method != "none" {
+		s.Observer.Note(fmt.Sprintf("Aligned: landmarks lay %.2f s from their consensus, and now %.2f s", 60*dsp.Median(before), 60*dsp.Median(after)))
+	}
+	return result, nil
+}
+
+// findInjection sets the time over which flow-injection runs are integrated.
+func (s *study) findInjection() {
+	var starts, ends []float64
+	for _, r := range s.runs {
+		for _, st := range r.streams {
+			starts = append(starts, r.fit.Warp.Apply(st.survey.Injection.Min))
+			ends = append(ends, r.fit.Warp.Apply(st.survey.Injection.Max))
+		}
+	}
+	traces := &s.Settings.Detect.Traces
+	s.injection = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
+	if traces.MinRT > 0 {
+		s.injection.Min = traces.MinRT
+	}
+	if traces.MaxRT > 0 {
+		s.injection.Max = traces.MaxRT
+	}
+	s.injection.Max = max(s.injection.Max, s.injection.Min+1e-6)
+	s.Observer.Note(fmt.Sprintf("Flow injection: each ion gets one row, from %.2f to %.2f min (--flow-injection no finds peaks instead)", s.injection.Min, s.injection.Max))
+}
+
+func (s *study) noteSettings(all survey.Result) {
+	traces := &s.Settings.Detect.Traces
+	var polarities, measured, given []string
+	for _, p := range s.polarities() {
+		polarities = append(polarities, p.Word())
+	}
+	for _, item := range [][2]string{
+		{"ppm", "m/z tolerance " + traces.Tolerance().String()},
+		{"noise-level", fmt.Sprintf("noise level %.0f", traces.NoiseLevel)},
+		{"peak-width", fmt.Sprintf("peak width %.1f s", 60*traces.PeakWidth)},
+		{"min-height", fmt.Sprintf("least height %.0f", s.Settings.Detect.Filters.MinHeight)},
+	} {
+		if slices.Contains(s.measured, item[0]) {
+			measured = append(measured, item[1])
+		} else {
+			given = append(given, item[1])
+		}
+	}
+	measured = append(measured, fmt.Sprintf("a scan every %.2f s", 60*all.Interval), strings.Join(polarities, " and ")+" polarity")
+	s.Observer.Note("Measured: " + strings.Join(measured, "; "))
+	if len(given) > 0 {
+		s.Observer.Note("Given: " + strings.Join(given, "; "))
+	}
+}

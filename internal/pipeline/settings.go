@@ -1,0 +1,46 @@
+package pipeline
+
+import (
+	"fmt"
+
+	"github.com/elute-ms/elute/internal/align"
+	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/format/raw"
+)
+
+// Settings are all the settings of an analysis.
+type Settings struct {
+	Study struct {
+		Samples string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order and scaling. Without one, a file whose name holds \"blank\" is a blank."`
+		SkipBad bool   `setting:"skip-bad" help:"Go on without the files that cannot be used, and list them in runs.csv."`
+	} `group:"Study"`
+	Reading raw.Settings   `group:"Reading"`
+	Align   align.Settings `group:"Alignment"`
+	Detect  detect.Settings
+}
+
+// Defaults returns the settings of a run with no flags.
+func Defaults() Settings {
+	return Settings{Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults()}
+}
+
+// SettingsError means that settings contradict each other.
+type SettingsError struct{ Why string }
+
+func (e *SettingsError) Error() string { return e.Why }
+
+func (s *Settings) check() error {
+	t, f := &s.Detect.Traces, &s.Detect.Filters
+	for _, limits := range []struct {
+		name      string
+		low, high float64
+	}{{"mz", t.MinMZ, t.MaxMZ}, {"rt", t.MinRT, t.MaxRT}, {"height", f.MinHeight, f.MaxHeight}} {
+		if limits.high > 0 && limits.low > limits.high {
+			return &SettingsError{fmt.Sprintf("min-%s (%g) is above max-%[1]s (%[3]g), which leaves nothing", limits.name, limits.low, limits.high)}
+		}
+	}
+	if given := t.PPM == 0 || t.MDa == 0; given && !(t.PPM > 0 || t.MDa > 0) {
+		return &SettingsError{"a tolerance of 0 leaves nothing: set ppm or mda above 0, or leave both out to have it measured"}
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package simulate
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// detector turns true intensities into recorded points.
+type detector struct {
+	random
+	floor, ppm, offset float64
+	profile            profile
+	points             [][2]float64
+}
+
+func (d *detector) record(mz, y float64) {
+	if y < d.floor/3 {
+		return
+	}
+	// Beside noise in proportion to the signal, there is that of counting ions.
+	const ionsAtFloor = 100
+	sigma := math.Sqrt(d.profile.noise*d.profile.noise + d.floor/y/ionsAtFloor)
+	y *= math.Exp(sigma*d.NormFloat64() - sigma*sigma/2)
+	if y < d.floor || d.chance(d.profile.dropouts*d.floor*d.floor/(y*y)) {
+		return
+	}
+	scatter := d.ppm * math.Sqrt(1+3*d.floor/y)
+	d.add(mz*(1+1e-6*(d.offset+scatter*d.NormFloat64())), y)
+}
+
+// add keeps m/z to 32 bits, as Thermo's instruments do.
+func (d *detector) add(mz, y float64) {
+	d.points = append(d.points, [2]float64{float64(float32(mz)), y})
+}
+
+// spectrum sorts the points. Those too close to resolve become one.
+func (d *detector) spectrum(s *ms.Spectrum) {
+	slices.SortFunc(d.points, func(a, b [2]float64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
+	s.MZ, s.Intensity = s.MZ[:0], s.Intensity[:0]
+	for _, p := range d.points {
+		if n := len(s.MZ) - 1; n >= 0 && p[0]-s.MZ[n] < 10e-6*d.ppm*p[0] {
+			s.Intensity[n] += p[1]
+			s.MZ[n] += (p[0] - s.MZ[n]) * p[1] / s.Intensity[n]
+			continue
+		}
+		s.MZ, s.Intensity = append(s.MZ, p[0]), append(s.Intensity, p[1])
+	}
+	d.points = d.points[:0]
+}
+
+// wander is a background ion's slow course through one run.
+type wander struct {
+	level          float64
+	periods, phase [2]float64
+}
+
+func newWander(r random) wander {
+	w := wander{level: math.Exp(0.1 * r.NormFloat64())}
+	for i := range w.periods {
+		w.periods[i], w.phase[i] = r.logUniform(span{2, 12}), r.uniform(span{0, 2 * math.Pi})
+	}
+	return w
+}
+
+func (w wander) at(rt, size float64) float64 {
+	swing := math.Sin(2*math.Pi*rt/w.periods[0]+w.phase[0]) + math.Sin(2*math.Pi*rt/w.periods[1]+w.phase[1])
+	return w.level * math.Exp(size*swing)
+}
+
+// Scans draws the spectra of one run. Each is valid until the next.
+func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
+	return func(yield func(*ms.Spectrum) bool) {
+		set := s.Settings
+		d := detector{random: newRandom(set.Seed, 1+run), floor: set.Floor, ppm: set.PPM, offset: s.Runs[run].PPM, profile: set.profile()}
+		times := make([]float64, set.Scans)
+		for i := range times {
+			times[i] = (float64(i) + d.uniform(span{0.48, 0.52})) * set.Interval / 60
+		}
+		eluting := s.eluting(run, times)
+		wanders := make([]wander, len(s.background))
+		for i := range wanders {
+			wanders[i] = newWander(d.random)
+		}
+		polarities := set.polarities()
+		spectrum := ms.Spectrum{Scan: ms.Scan{Level: 1, Shape: ms.Centroid, Window: ms.Range{Min: scanFrom, Max: scanTo}}}
+		for i, rt := range times {
+			polarity := polarities[i%len(polarities)]
+			for _, c := range eluting[i] {
+				y := c.Heights[run] * c.Shape.At(rt-c.Apexes[run])
+				for _, ion := range c.Ions {
+					if ion.Polarity == polarity {
+						d.record(ion.MZ, y*ion.Share)
+					}
+				}
+			}
+			for j, ion := range s.background {
+				if ion.Polarity == polarity {
+					d.record(ion.MZ, ion.Share*wanders[j].at(rt, d.profile.wander))
+				}
+			}
+			for range set.Spikes {
+				d.add(d.uniform(span{scanFrom, scanTo}), set.Floor*(1+0.7*d.ExpFloat64()))
+			}
+			spectrum.ID, spectrum.RT, spectrum.Polarity = fmt.Sprintf("scan=%d", i+1), rt, polarity
+			if d.spectrum(&spectrum); !yield(&spectrum) {
+				return
+			}
+		}
+	}
+}
+
+// eluting lists the compounds that each scan may show.
+func (s *Study) eluting(run int, times []float64) [][]*Compound {
+	eluting := make([][]*Compound, len(times))
+	for i := range s.Compounds {
+		c := &s.Compounds[i]
+		before, after := c.Shape.Reach()
+		scan := sort.SearchFloat64s(times, c.Apexes[run]-before)
+		for ; c.Heights[run] > 0 && scan < len(times) && times[scan] < c.Apexes[run]+after; scan++ {
+			eluting[scan] = append(eluting[scan], c)
+		}
+	}
+	return eluting
+}

@@ -1,0 +1,65 @@
+// Package simulate makes LC-MS studies whose truth is known, for tests,
+// benchmarks and the demo. The same settings give the same bytes.
+//
+// A study is drawn in two steps. New draws the truth: the compounds, their ions,
+// and each run's drift and amounts. Scans then draws one run's spectra from it,
+// with noise, background ions and a detection floor.
+package simulate
+
+// Settings describe a study.
+type Settings struct {
+	Seed       int     `setting:"seed" help:"The seed of the random numbers."`
+	Runs       int     `setting:"runs" range:"1,100000" help:"The number of runs, blanks included."`
+	Blanks     int     `setting:"blanks" range:"0,100000" help:"How many of the runs are blanks."`
+	Scans      int     `setting:"scans" range:"100,200000" help:"The scans in each run."`
+	Interval   float64 `setting:"interval" range:"0.01,10" help:"The time from one scan to the next, in seconds."`
+	Compounds  int     `setting:"compounds" range:"1,100000" help:"The number of compounds, before isomers."`
+	Background int     `setting:"background" range:"0,100000" help:"The number of background ions, present in every scan."`
+	Spikes     int     `setting:"spikes" range:"0,1000000" help:"The noise spikes in each scan."`
+	Polarity   string  `setting:"polarity" choices:"positive|negative|switching" help:"The polarity of the scans."`
+	Floor      float64 `setting:"floor" range:"0.001,1e9" help:"The least intensity that is recorded."`
+	PPM        float64 `setting:"ppm" range:"0,1000" help:"The standard deviation of a strong point's m/z; weak points scatter up to twice as much."`
+	Profile    string  `setting:"profile" choices:"clean|hard" help:"How difficult the data is. Hard data has widths from 0.7 to 9 s, many close isomers, strong drift, 15 % noise and wandering backgrounds."`
+}
+
+// Defaults returns a study of the size of MAVEN's benchmark: 16 runs of 1,800
+// scans and about a million points.
+func Defaults() Settings {
+	return Settings{
+		Seed: 1, Runs: 16, Blanks: 2, Scans: 1800, Interval: 0.5, Compounds: 1200, Background: 250, Spikes: 130,
+		Polarity: "positive", Floor: 1000, PPM: 1, Profile: "clean",
+	}
+}
+
+// The m/z range of the scans.
+const scanFrom, scanTo = 70, 1000
+
+type span struct{ low, high float64 }
+
+// profile is what sets the difficulty of a study. Times are seconds.
+type profile struct {
+	sigma      span    // of a peak's Gaussian part
+	tail       span    // its exponential tail, in sigmas
+	isomers    float64 // the share of compounds with an isomer
+	isomerGap  span    // in sigmas
+	drift      float64 // the typical largest drift of a run
+	jitter     float64 // the standard deviation of one compound's time in one run
+	noise      float64 // from scan to scan, as a share of the intensity
+	dropouts   float64 // the chance that a point at the floor is lost
+	lone       float64 // the share of compounds in one run only
+	wander     float64 // of a background ion, as a share of its level
+	underneath float64 // the share of background ions at the m/z of a real ion
+}
+
+func (s Settings) profile() profile {
+	if s.Profile == "hard" {
+		return profile{
+			sigma: span{0.7, 9}, tail: span{0, 1.2}, isomers: 1.0 / 3, isomerGap: span{4, 8},
+			drift: 30, jitter: 1.5, noise: 0.15, dropouts: 0.4, lone: 0.08, wander: 0.2, underneath: 0.25,
+		}
+	}
+	return profile{
+		sigma: span{1.5, 3.5}, tail: span{0.1, 0.8}, isomers: 0.1, isomerGap: span{8, 30},
+		drift: 10, jitter: 0.5, noise: 0.05, lone: 0.02, wander: 0.05,
+	}
+}

@@ -1,0 +1,125 @@
+package survey
+
+import (
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+const (
+	// narrowestPPM is the least tolerance. Below it, the slow wander of any
+	// instrument's calibration would break traces.
+	narrowestPPM = 3
+	// unitResolution is the tolerance, in Da, from which an instrument is taken
+	// to be a quadrupole or ion trap, whose error does not grow with m/z.
+	unitResolution = 0.08
+	// leastUnitTolerance, in Da, allows for an ion's m/z being pulled by its
+	// unresolved neighbours, which landmarks are too tall to show.
+	leastUnitTolerance = 0.3
+)
+
+// deviation is how far a point lies from its landmark's m/z.
+type deviation struct {
+	mz, distance, intensity float64
+}
+
+// provisionalTolerance is wide enough to hold a strong ion's points.
+func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.Tolerance {
+	const probes = 200
+	var tops []int
+	for i := range points {
+		if points[i].Intensity >= strong {
+			tops = append(tops, i)
+		}
+	}
+	var relative, masses []float64
+	for k := 0; k < len(tops); k += len(tops)/probes + 1 {
+		if gap, ok := gapToNextScan(points, tops[k], 4*len(s.rt)); ok {
+			relative, masses = append(relative, gap/points[tops[k]].MZ), append(masses, points[tops[k]].MZ)
+		}
+	}
+	// Seven tenths of the gaps lie within 1.5 standard deviations of one point.
+	ppm := max(narrowestPPM, 1e6*8*dsp.Quantile(relative, 0.7))
+	t := ms.Tolerance{PPM: ppm}
+	if grid := gridStep(points); grid > 0 {
+		s.grids = append(s.grids, grid)
+		t.MDa = 2500 * grid
+	}
+	if width := t.At(dsp.Median(masses)); width > unitResolution {
+		t = ms.Tolerance{MDa: 1000 * widestTolerance}
+	}
+	s.provisional = append(s.provisional, t)
+	return t
+}
+
+// gapToNextScan returns the distance from a point to the nearest of like
+// intensity in a neighbouring scan, among the points within reach of its place.
+func gapToNextScan(points []ms.Point, i, reach int) (gap float64, ok bool) {
+	p := points[i]
+	gap = widestTolerance
+	for _, step := range []int{-1, 1} {
+		for j := i + step; j >= max(0, i-reach) && j < min(len(points), i+reach); j += step {
+			q := points[j]
+			distance := math.Abs(q.MZ - p.MZ)
+			if distance >= gap {
+				break
+			}
+			if q.Scan == p.Scan+1 && q.Intensity < 4*p.Intensity && p.Intensity < 4*q.Intensity {
+				gap, ok = distance, true
+			}
+		}
+	}
+	return gap, ok
+}
+
+// gridStep returns the step to which m/z has been rounded, if that is coarse
+// enough to hide the scatter, or else 0.
+func gridStep(points []ms.Point) float64 {
+	var steps []float64
+	for i := 1; i < len(points); i++ {
+		if step := points[i].MZ - points[i-1].MZ; step > 0 {
+			if steps = append(steps, step); 4*len(steps) > len(points) || len(steps) > 64 && len(steps) > i/2 && step < 1e-4 {
+				return 0
+			}
+		}
+	}
+	least := dsp.Quantile(steps, 0.02)
+	if len(steps) < 10 || least < 0.004 || dsp.Quantile(steps, 0.25) > 1.1*least {
+		return 0
+	}
+	return least
+}
+
+// tolerance returns a window that holds nearly all of an ion's weak points.
+func (s *Surveyor) tolerance() ms.Tolerance {
+	const leastDeviations = 60
+	t := ms.Tolerance{
+		PPM: medianOf(s.provisional, func(t ms.Tolerance) float64 { return t.PPM }),
+		MDa: medianOf(s.provisional, func(t ms.Tolerance) float64 { return t.MDa }),
+	}
+	if len(s.deviations) < leastDeviations {
+		return t
+	}
+	weakest := quantileOf(s.deviations, 0.3, func(d deviation) float64 { return d.intensity })
+	weak := slices.DeleteFunc(s.deviations, func(d deviation) bool { return d.intensity > weakest })
+	// The deviations come band by band, so they ascend in m/z.
+	light, heavy := weak[:len(weak)/3], weak[len(weak)/3:]
+	// Nine tenths lie within 1.645 standard deviations. Real errors have longer
+	// tails than normal ones, so the window reaches to four.
+	const share, widen = 0.9, 4 / 1.645
+	inDa := func(d deviation) float64 { return d.distance }
+	grid := 2.5 * dsp.Median(s.grids)
+	if width := max(grid, widen*quantileOf(weak, share, inDa)); width > unitResolution {
+		return ms.Tolerance{MDa: 1000 * min(max(width, leastUnitTolerance), widestTolerance)}
+	}
+	t.PPM = max(narrowestPPM, 1e6*widen*quantileOf(heavy, share, func(d deviation) float64 { return d.distance / d.mz }))
+	t.MDa = 1000 * max(grid, widen*quantileOf(light, share, inDa))
+	// A least width in mDa is kept only where light ions clearly need one.
+	lightPPM := 1e6 * widen * quantileOf(light, share, func(d deviation) float64 { return d.distance / d.mz })
+	if grid == 0 && lightPPM < 1.3*t.PPM {
+		t.MDa = 0
+	}
+	return t
+}

@@ -1,0 +1,186 @@
+package survey
+
+import (
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+const (
+	// peaksPerTrack matters at unit resolution, where many ions share a track.
+	peaksPerTrack = 4
+	// footLevel is how far, as a share of its height, a landmark must fall on
+	// both sides. Background ions and shoulders do not.
+	footLevel = 0.25
+	// leastPoints tells a landmark from a spike.
+	leastPoints = 4
+)
+
+// trace is one track, laid out by scan. It is all zeros between uses.
+type trace struct {
+	y, mz  []float64
+	points []ms.Point
+	taken  []ms.Range // the scans of the peaks already examined
+}
+
+func (t *trace) reset(scans int) { t.y, t.mz = dsp.Zeros(t.y, scans), dsp.Resize(t.mz, scans) }
+
+func (t *trace) load(points []ms.Point) {
+	t.points, t.taken = points, t.taken[:0]
+	for _, p := range points {
+		if y := float64(p.Intensity); y > t.y[p.Scan] {
+			t.y[p.Scan], t.mz[p.Scan] = y, p.MZ
+		}
+	}
+}
+
+func (t *trace) unload() {
+	for _, p := range t.points {
+		t.y[p.Scan] = 0
+	}
+}
+
+// smooth returns a lightly smoothed value.
+func (t *trace) smooth(i int) float64 {
+	return (t.y[max(i-1, 0)] + 2*t.y[i] + t.y[min(i+1, len(t.y)-1)]) / 4
+}
+
+// tallest returns the scan of the tallest point outside the peaks already taken.
+func (t *trace) tallest() (scan int, height float32) {
+	for _, p := range t.points {
+		if p.Intensity > height && !slices.ContainsFunc(t.taken, func(r ms.Range) bool { return r.Contains(float64(p.Scan)) }) {
+			scan, height = int(p.Scan), p.Intensity
+		}
+	}
+	return scan, height
+}
+
+// fall walks from a scan until the trace is below a level, for at most reach
+// scans. It returns the place of the crossing, between scans.
+func (t *trace) fall(from, step int, level float64, reach int) (place float64, ok bool) {
+	last := t.smooth(from)
+	for i := from + step; i >= 0 && i < len(t.y) && reach > 0; i, reach = i+step, reach-1 {
+		now := t.smooth(i)
+		if now < level {
+			return float64(i) - float64(step)*(level-now)/max(last-now, level-now), true
+		}
+		last = now
+	}
+	return 0, false
+}
+
+func (s *Surveyor) examineTrack() {
+	t := &s.trace
+	if 10*len(t.points) > 8*len(t.y) {
+		s.steady++
+	}
+	first := float32(0)
+	for range peaksPerTrack {
+		apex, height := t.tallest()
+		// Lesser peaks of a track are too often the ragged tail of the first.
+		if first = max(first, height); height <= first/20 {
+			return
+		}
+		s.noteRoughness(apex)
+		top := t.smooth(apex)
+		left, okLeft := t.fall(apex, -1, top/2, len(t.y))
+		right, okRight := t.fall(apex, 1, top/2, len(t.y))
+		if !okLeft || !okRight {
+			return
+		}
+		width := right - left
+		t.taken = append(t.taken, ms.Range{Min: left - 2*width - 1, Max: right + 3*width + 1})
+		reach := int(1.5*width) + 2
+		_, okLeft = t.fall(apex, -1, footLevel*top, apex-int(left)+reach)
+		_, okRight = t.fall(apex, 1, footLevel*top, int(right)-apex+reach)
+		if okLeft && okRight {
+			s.noteLandmark(left, right, top)
+		}
+	}
+}
+
+// noteLandmark records the peak whose half height is crossed at left and right.
+func (s *Surveyor) noteLandmark(left, right, top float64) {
+	t := &s.trace
+	var weight, rt, sum, mz float64
+	for i := int(math.Ceil(left)); i <= int(right); i++ {
+		w := max(t.smooth(i)-top/2, 0)
+		weight, rt = weight+w, rt+w*s.rt[i]
+		sum, mz = sum+t.y[i], mz+t.y[i]*t.mz[i]
+	}
+	reach := int(2*(right-left)) + 1
+	from, to := int(left+right)/2, int(left+right)/2
+	for from > max(0, int(left)-reach) && t.y[from-1] > 0 {
+		from--
+	}
+	for to < min(len(t.y)-1, int(right)+reach) && t.y[to+1] > 0 {
+		to++
+	}
+	if to-from+1 < leastPoints || weight == 0 || sum == 0 {
+		return
+	}
+	// The light smoothing has widened the peak, by a variance of half a scan squared.
+	scans := math.Sqrt(max((right-left)*(right-left)-0.5*8*math.Ln2, 1))
+	interval := (s.rt[to] - s.rt[from]) / float64(to-from)
+	l := ms.Landmark{MZ: mz / sum, RT: rt / weight, Height: top, Width: scans * interval, Polarity: s.polarity}
+	s.landmarks = append(s.landmarks, l)
+	for i := from; i <= to; i += (to-from)/12 + 1 {
+		if t.y[i] > 0 {
+			s.deviations = append(s.deviations, deviation{l.MZ, math.Abs(t.mz[i] - l.MZ), t.y[i]})
+		}
+	}
+	s.noteRoughness(from + 3)
+	s.noteRoughness(to - 3)
+}
+
+// roughness is one observation of the relative noise at an intensity.
+type roughness struct {
+	intensity, relative float64
+}
+
+// noteRoughness takes the fourth difference of the logarithm near a scan. The
+// logarithm of a Gaussian is a parabola, so even a narrow peak adds nothing to it.
+func (s *Surveyor) noteRoughness(scan int) {
+	for _, centre := range []int{scan - 3, scan + 3} { // not the apex, which was picked for being high
+		if centre < 2 || centre+2 >= len(s.trace.y) {
+			continue
+		}
+		y := s.trace.y[centre-2 : centre+3]
+		if slices.Min(y) == 0 {
+			continue
+		}
+		near := y[1] / y[2] * y[3] / y[2]
+		difference := math.Log(y[0] / y[2] * y[4] / y[2] / (near * near * near * near))
+		// The weights 1, -4, 6, -4, 1 have a sum of squares of 70.
+		s.roughness = append(s.roughness, roughness{(y[1] + y[2] + y[3]) / 3, math.Abs(difference) / math.Sqrt(70)})
+	}
+}
+
+// noise fits the noise model to the weakest and the strongest third of the observations.
+func (s *Surveyor) noise(level float64) ms.Noise {
+	const (
+		leastRelative = 0.02 // no spray is steadier
+		usualRelative = 0.1  // for a run too poor to show its own
+		leastObserved = 30
+	)
+	if len(s.roughness) < leastObserved {
+		return ms.Noise{Level: level, Relative: usualRelative}
+	}
+	intensity := func(r roughness) float64 { return r.intensity }
+	low, high := quantileOf(s.roughness, 0.3, intensity), quantileOf(s.roughness, 0.7, intensity)
+	measure := func(keep ms.Range) (y, variance float64) {
+		part := slices.DeleteFunc(slices.Clone(s.roughness), func(r roughness) bool { return !keep.Contains(r.intensity) })
+		sigma := dsp.MADToSigma * medianOf(part, func(r roughness) float64 { return r.relative })
+		return medianOf(part, intensity), sigma * sigma
+	}
+	weak, weakVariance := measure(ms.Range{Max: low})
+	strong, strongVariance := measure(ms.Range{Min: high, Max: math.Inf(1)})
+	noise := ms.Noise{Level: level}
+	if strong > 2*weak {
+		noise.Shot = max(0, weakVariance-strongVariance) / (1/weak - 1/strong)
+	}
+	noise.Relative = math.Sqrt(max(strongVariance-noise.Shot/strong, leastRelative*leastRelative))
+	return noise
+}

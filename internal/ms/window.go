@@ -36,7 +36,7 @@ func splitByWindow(scans []surveyScan) []windowScans {
 			}
 		}
 		// An empty scan that names no window would be a false zero in any.
-		if len(windows) == 1 || placeOf(s) != (Range{}) {
+		if placeOf(s) != (Range{}) {
 			parts[best] = windowScans{windows[best], append(parts[best].scans, s)}
 		}
 	}
@@ -47,7 +47,7 @@ func splitByWindow(scans []surveyScan) []windowScans {
 const maxWindows = 200
 
 // scheduledWindows returns the declared windows that recur at a steady step,
-// provided that nearly all scans have one of them.
+// provided that nearly all scans have one of them, and that some take turns.
 func scheduledWindows(scans []surveyScan) []Range {
 	type history struct{ count, last, step, steady int }
 	seen := map[Range]history{}
@@ -62,22 +62,14 @@ func scheduledWindows(scans []surveyScan) []Range {
 		seen[s.window] = history{h.count + 1, i, i - h.last, h.steady}
 	}
 	var windows []Range
-	covered := 0
+	covered, takeTurns := 0, false
 	for _, w := range order {
 		// The first two occurrences cannot yet show a steady step.
-		h := seen[w]
-		if w.Width() <= 0 || h.count < 4 || float64(h.steady) < 0.7*float64(h.count-2) {
-			continue
-		}
-		covered += h.count
-		if !slices.ContainsFunc(windows, func(o Range) bool { return likeness(w, o) > 0.95 }) {
-			windows = append(windows, w)
-		}
-		if len(windows) > maxWindows {
-			return nil
+		if h := seen[w]; w.Width() > 0 && h.count >= 4 && float64(h.steady) >= 0.7*float64(h.count-2) {
+			windows, covered, takeTurns = append(windows, w), covered+h.count, takeTurns || h.step > 1
 		}
 	}
-	if 10*covered < 9*len(scans) {
+	if !takeTurns || len(windows) > maxWindows || 10*covered < 9*len(scans) {
 		return nil
 	}
 	return windows

@@ -27,7 +27,7 @@ type deviation struct {
 
 // provisionalTolerance is wide enough to hold a strong ion's points.
 func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.Tolerance {
-	const probes = 200
+	const probes, doubtfulPPM = 200, 50
 	var tops []int
 	for i := range points {
 		if points[i].Intensity >= strong {
@@ -42,6 +42,11 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 	}
 	// Seven tenths of the gaps lie within 1.5 standard deviations of one point.
 	ppm := max(narrowestPPM, 1e6*8*dsp.Quantile(relative, 0.7))
+	// Where even the strongest points are noise, the gaps say nothing. But an
+	// instrument that parts two ions is more accurate than their distance.
+	if ppm > doubtfulPPM {
+		ppm = min(ppm, max(doubtfulPPM, 0.6*s.closestPPM(points)))
+	}
 	t := ms.Tolerance{PPM: ppm}
 	if grid := gridStep(points); grid > 0 {
 		s.grids = append(s.grids, grid)
@@ -74,22 +79,39 @@ func gapToNextScan(points []ms.Point, i, reach int) (gap float64, ok bool) {
 	return gap, ok
 }
 
+// closestPPM returns how close together two points of one scan commonly come.
+func (s *Surveyor) closestPPM(points []ms.Point) float64 {
+	latest := make([]float64, len(s.rt))
+	s.work = s.work[:0]
+	for i, p := range points {
+		if i%8 == 0 {
+			s.work = append(s.work, 1e6*(p.MZ-latest[p.Scan])/p.MZ)
+		}
+		latest[p.Scan] = p.MZ
+	}
+	return dsp.Quantile(s.work, 0.02)
+}
+
 // gridStep returns the step to which m/z has been rounded, if that is coarse
 // enough to hide the scatter, or else 0.
 func gridStep(points []ms.Point) float64 {
-	var steps []float64
-	for i := 1; i < len(points); i++ {
-		if step := points[i].MZ - points[i-1].MZ; step > 0 {
-			if steps = append(steps, step); 4*len(steps) > len(points) || len(steps) > 64 && len(steps) > i/2 && step < 1e-4 {
-				return 0
+	// Fewer distinct values could all be round by chance.
+	const probes, leastDistinct = 200, 5
+	for _, step := range []float64{0.1, 0.05, 0.01} {
+		distinct, off, last := 0, 0, 0.0
+		for i := 0; i < len(points); i += len(points)/probes + 1 {
+			if mz := points[i].MZ; mz != last {
+				distinct, last = distinct+1, mz
+				if math.Abs(math.Remainder(mz, step)) > 2e-7*mz { // the error of 32 bits
+					off++
+				}
 			}
 		}
+		if distinct >= leastDistinct && 20*off <= distinct {
+			return step
+		}
 	}
-	least := dsp.Quantile(steps, 0.02)
-	if len(steps) < 10 || least < 0.004 || dsp.Quantile(steps, 0.25) > 1.1*least {
-		return 0
-	}
-	return least
+	return 0
 }
 
 // tolerance returns a window that holds nearly all of an ion's weak points.

@@ -55,14 +55,18 @@ func (r *Reader) readScanTable() (err error) {
 			return err
 		}
 	}
-	// Either of the two columns that place the points gives the other.
-	if r.sizes == nil {
-		for i, first := range r.firsts {
-			end := float64(r.mz.length)
-			if i+1 < len(r.firsts) {
-				end = r.firsts[i+1]
-			}
-			r.sizes = append(r.sizes, end-first)
+	// A scan ends where the next begins, whatever its count says: tools that
+	// crop a file have been known to leave the old counts in it.
+	counted := r.sizes != nil
+	for i, first := range r.firsts {
+		room := float64(r.mz.length) - first
+		if i+1 < len(r.firsts) && r.firsts[i+1] >= first {
+			room = r.firsts[i+1] - first
+		}
+		if !counted {
+			r.sizes = append(r.sizes, room)
+		} else if i < len(r.sizes) && room >= 0 && r.sizes[i] <= packed.MaxPoints {
+			r.sizes[i] = min(r.sizes[i], room)
 		}
 	}
 	if r.firsts == nil {

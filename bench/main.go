@@ -1,0 +1,87 @@
+// Bench measures the figures of docs/benchmarks.md. It builds elute and runs it
+// as a user would. From the root of the checkout:
+//
+//	go run ./bench [flags] real|accuracy|speed|reading
+//
+// It prints Markdown, and leaves its studies, results and pictures in -work.
+package main
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+)
+
+type bench struct {
+	work, shared string
+	program      string
+	repeats      int
+}
+
+func main() {
+	log.SetFlags(0)
+	var b bench
+	flag.StringVar(&b.work, "work", filepath.Join(os.TempDir(), "elute-bench"), "the folder for studies, results and pictures")
+	flag.StringVar(&b.shared, "shared", filepath.Join("..", "shared"), "the folder that holds data/ and bench/openms.sh")
+	flag.IntVar(&b.repeats, "repeats", 7, "how often to repeat a timing of elute; the median counts")
+	flag.Parse()
+	parts := map[string]func() error{"real": b.real, "accuracy": b.accuracy, "speed": b.speed, "reading": b.reading}
+	if flag.NArg() == 0 {
+		log.Fatal("usage: go run ./bench [flags] real|accuracy|speed|reading")
+	}
+	b.program = filepath.Join(b.work, "elute.exe")
+	if _, err := execute("go", "build", "-o", b.program, "./cmd/elute"); err != nil {
+		log.Fatal(err)
+	}
+	for _, name := range flag.Args() {
+		if parts[name] == nil {
+			log.Fatalf("there is no benchmark %q", name)
+		}
+		if err := parts[name](); err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println()
+	}
+}
+
+// cost is what one process took.
+type cost struct {
+	seconds float64
+	mib     float64 // its peak resident size; 0 where the system does not say
+}
+
+func execute(program string, args ...string) (cost, error) {
+	cmd := exec.Command(program, args...)
+	var output bytes.Buffer
+	cmd.Stdout, cmd.Stderr = &output, &output
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		return cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, &output)
+	}
+	return cost{time.Since(start).Seconds(), peakMiB(cmd.ProcessState)}, nil
+}
+
+// run analyses a study from cold, without an index, into a folder under work.
+func (b *bench) run(study, name string, flags ...string) (out string, c cost, err error) {
+	out = filepath.Join(b.work, name+"-out")
+	if err := os.RemoveAll(out); err != nil {
+		return "", cost{}, err
+	}
+	c, err = execute(b.program, append([]string{"run", study, "-o", out, "--threads", "2"}, flags...)...)
+	return out, c, err
+}
+
+// simulate writes a study into a folder under work.
+func (b *bench) simulate(name string, flags ...string) (string, error) {
+	dir := filepath.Join(b.work, name)
+	if err := os.RemoveAll(dir); err != nil {
+		return "", err
+	}
+	_, err := execute(b.program, append([]string{"simulate", "-o", dir}, flags...)...)
+	return dir, err
+}

@@ -99,10 +99,16 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 	c.group(scales.Tolerance)
 	window := widest
 	for round := 0; correct && round < maxRounds; round++ {
-		change, err := refit(ctx, runs, c.match(window), scales, result.Fits, workers)
+		// Only the first window is wide enough to show which matches are chance ones.
+		chance := 3 * scales.Width
+		if round == 0 {
+			chance = min(chance, window/6)
+		}
+		change, err := refit(ctx, runs, c.match(window), scales, chance, result.Fits, workers)
 		if err != nil {
 			return result, err
 		}
+		recentre(result.Fits)
 		c.applyWarps(result.Fits)
 		// Narrow by steps, so that a stretch fitted badly at first can still be caught.
 		needed := min(widest, 2*scales.Width+6*jitter(c.match(window), result.Fits))
@@ -123,11 +129,11 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 }
 
 // refit fits every run anew, and returns the largest typical change of a warp.
-func refit(ctx context.Context, runs []Run, matches [][]match, scales Scales, fits []Fit, workers int) (float64, error) {
+func refit(ctx context.Context, runs []Run, matches [][]match, scales Scales, chance float64, fits []Fit, workers int) (float64, error) {
 	changes := make([]float64, len(runs))
 	err := parallel.Each(ctx, workers, len(runs), func(_, i int) error {
 		before := fits[i].Warp
-		fits[i].Warp, fits[i].Cautious = fitWarp(matches[i], runs[i].Span, scales)
+		fits[i].Warp, fits[i].Cautious = fitWarp(matches[i], runs[i].Span, scales, chance)
 		moves := make([]float64, len(matches[i]))
 		for j, m := range matches[i] {
 			moves[j] = math.Abs(fits[i].Warp.Apply(m.raw) - before.Apply(m.raw))
@@ -136,6 +142,39 @@ func refit(ctx context.Context, runs []Run, matches [][]match, scales Scales, fi
 		return nil
 	})
 	return dsp.Quantile(changes, 1), err
+}
+
+// recentre makes the study's time the typical run's own. Nothing else holds it:
+// runs would agree just as well on a time that had crept or shrunk.
+func recentre(fits []Fit) {
+	from, to := math.Inf(1), math.Inf(-1)
+	for _, f := range fits {
+		from, to = min(from, f.Warp.Aligned[0]), max(to, f.Warp.Aligned[len(f.Warp.Aligned)-1])
+	}
+	var typical ms.Warp
+	var raws []float64
+	for k := 0; k < knots && to > from; k++ {
+		rt := from + (to-from)*float64(k)/(knots-1)
+		raws = raws[:0]
+		for _, f := range fits {
+			if !f.Cautious {
+				raws = append(raws, f.Warp.Inverse().Apply(rt))
+			}
+		}
+		if len(raws) < 2 {
+			return
+		}
+		typical.Raw, typical.Aligned = append(typical.Raw, rt), append(typical.Aligned, dsp.MidMean(raws))
+	}
+	for i := range fits {
+		if w := &fits[i].Warp; !fits[i].Cautious {
+			aligned := make([]float64, len(w.Aligned))
+			for k, rt := range w.Aligned {
+				aligned[k] = typical.Apply(rt)
+			}
+			w.Aligned = aligned
+		}
+	}
 }
 
 // borrow gives a cautious run the warp of the sound run injected nearest to it,

@@ -12,7 +12,7 @@ import (
 // mark is a landmark among those of all runs.
 type mark struct {
 	mz, raw, aligned float64
-	height           float32
+	height, weight   float32
 	run              int32
 	polarity         ms.Polarity
 }
@@ -22,6 +22,7 @@ type match struct {
 	raw, target float64
 	mz, mzError float64
 	polarity    ms.Polarity
+	weight      float64 // by height, about 1 on average
 	// unbias makes up for the landmark's own pull on an anchor of few runs.
 	unbias float64
 }
@@ -38,8 +39,16 @@ type consensus struct {
 func newConsensus(runs []Run) *consensus {
 	c := &consensus{matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))}
 	for i, run := range runs {
+		// Tall landmarks are the better measured, and what users look at first.
+		const most = 4.0
+		c.values = c.values[:0]
 		for _, l := range run.Landmarks {
-			c.marks = append(c.marks, mark{l.MZ, l.RT, l.RT, float32(l.Height), int32(i), l.Polarity})
+			c.values = append(c.values, l.Height)
+		}
+		typical := dsp.Quantile(c.values, 0.7)
+		for _, l := range run.Landmarks {
+			weight := min(max(math.Sqrt(l.Height/typical), 1/most), most)
+			c.marks = append(c.marks, mark{l.MZ, l.RT, l.RT, float32(l.Height), float32(weight), int32(i), l.Polarity})
 		}
 	}
 	return c
@@ -162,7 +171,7 @@ func (c *consensus) addAnchor(marks []mark) {
 	target := c.centre(func(m *mark) float64 { return m.aligned })
 	mz := c.centre(func(m *mark) float64 { return m.mz })
 	for _, m := range c.members {
-		c.matches[m.run] = append(c.matches[m.run], match{m.raw, target, mz, m.mz - mz, m.polarity, math.Sqrt(n / (n - 1))})
+		c.matches[m.run] = append(c.matches[m.run], match{m.raw, target, mz, m.mz - mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1))})
 	}
 }
 

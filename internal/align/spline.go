@@ -30,8 +30,9 @@ const (
 	leastShifted = 3
 )
 
-// fitWarp returns a run's warp, and whether it had to be a cautious one.
-func fitWarp(matches []match, span ms.Range, scales Scales) (warp ms.Warp, cautious bool) {
+// fitWarp returns a run's warp, and whether it had to be a cautious one. chance
+// is the scatter from which matches are taken to be chance ones, as in a failed injection.
+func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (warp ms.Warp, cautious bool) {
 	width := scales.Width
 	ends := slices.Compact([]float64{span.Min, span.Max})
 	plain := shifted(ms.Warp{Raw: ends, Aligned: ends}, matches, width)
@@ -54,8 +55,7 @@ func fitWarp(matches []match, span ms.Range, scales Scales) (warp ms.Warp, cauti
 			residuals[i] = m.target - m.raw - s.shifts[knot]*(1-part) - s.shifts[knot+1]*part
 		}
 	}
-	// Matches that scatter this widely are chance ones, as in a failed injection.
-	if scale > 3*width {
+	if scale > chance {
 		return plain, true
 	}
 	return s.warp(), false
@@ -120,7 +120,7 @@ func (s *spline) fit(residuals []float64, limit float64) {
 	var total, squares float64
 	for i, m := range s.matches {
 		w := max(0, 1-residuals[i]*residuals[i]/(limit*limit))
-		w *= w
+		w *= w * m.weight
 		knot, b := s.place(m.raw)
 		a, shift := 1-b, m.target-m.raw
 		diagonal[knot] += w * a * a

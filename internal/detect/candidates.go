@@ -2,6 +2,7 @@ package detect
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/elute-ms/elute/internal/dsp"
@@ -22,14 +23,25 @@ const (
 	// merged trace is smoothed. Wider peaks need no more, since noise alone
 	// cannot split them.
 	narrowShare = 0.6
+	// spikeHeight is the height, in noise levels, up to which a point may be a spike.
+	spikeHeight = 4
 	// widestPeak is the base of the widest peak, in typical widths at half height.
 	widestPeak = 24
 )
 
+// evidence is how a peak stands against the rest of its slice.
+type evidence struct {
+	// contrast is its rise above its surroundings, in their standard deviations.
+	contrast float64
+	// The measured variance of a smoothed trace there: of a typical sample's, and of the tallest's.
+	unrest, tallestUnrest float64
+}
+
 // candidate is a peak of the merged trace.
 type candidate struct {
 	peak.Place
-	mz     float64
+	mz float64
+	evidence
 	wanted bool // as against one that is only a neighbour to reckon with
 }
 
@@ -37,7 +49,7 @@ type candidate struct {
 func (d *Detector) findCandidates() []candidate {
 	m := &d.merged
 	width := d.Settings.Traces.PeakWidth / d.grid.step
-	kernel := d.tools.Kernel(narrowShare * width)
+	kernel := d.mergedKernel()
 	least := trailShare * d.Settings.Filters.MinHeight
 	// Most of a trace is empty, or holds only spikes. Search the stretches
 	// around the trails, out to where the trace has been empty for a while.
@@ -55,6 +67,10 @@ func (d *Detector) findCandidates() []candidate {
 		g, done = to, to
 	}
 	return candidates
+}
+
+func (d *Detector) mergedKernel() dsp.Kernel {
+	return d.tools.Kernel(narrowShare * d.Settings.Traces.PeakWidth / d.grid.step)
 }
 
 // extend walks from a point toward an end, until it has passed a gap of zeros.
@@ -76,10 +92,12 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 	d.flatten(m.sum[from:to], kernel)
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
 		y := m.smooth[i]
-		return gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned) + square(ripple*y/mergedZ)/2
+		return max(gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.At(i)) + square(ripple*y/mergedZ)/2
 	}, mergedZ)
 	for _, s := range d.spans {
 		if c, ok := d.candidateOf(s, from); ok {
+			c.unrest = m.unrest.At(s.Apex) / d.scanned
+			c.tallestUnrest = c.unrest
 			candidates = append(candidates, c)
 		}
 	}
@@ -88,13 +106,17 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 		return candidates
 	}
 	d.flatten(tallest, kernel)
+	summed := candidates[first:]
+	for i := range summed {
+		summed[i].tallestUnrest = max(summed[i].unrest, m.unrest.At(int((summed[i].Centre-d.grid.start)/d.grid.step)-from))
+	}
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
-		return gain*d.Noise.Variance(m.smooth[i]) + square(ripple*m.smooth[i]/mergedZ)/2
+		return max(gain*d.Noise.Variance(m.smooth[i]), m.unrest.At(i)) + square(ripple*m.smooth[i]/mergedZ)/2
 	}, loneZ)
-	summed := len(candidates)
 	for _, s := range d.spans {
 		c, ok := d.candidateOf(s, from)
-		if ok && c.wanted && !slices.ContainsFunc(candidates[first:summed], func(o candidate) bool { return o.Bounds.Contains(c.Centre) }) {
+		if ok && c.wanted && !slices.ContainsFunc(summed, func(o candidate) bool { return o.Bounds.Contains(c.Centre) }) {
+			c.unrest, c.tallestUnrest = m.unrest.At(s.Apex), m.unrest.At(s.Apex)
 			candidates = append(candidates, c)
 		}
 	}
@@ -102,10 +124,11 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 	return candidates
 }
 
-// flatten smooths a trace and takes its baseline off.
+// flatten smooths a trace, measures its noise and takes its baseline off.
 func (d *Detector) flatten(y []float64, kernel dsp.Kernel) {
 	m := &d.merged
 	m.smooth = d.tools.Smooth(kernel, m.smooth, y)
+	m.unrest.Measure(m.smooth, d.Settings.Traces.PeakWidth/d.grid.step, spikeHeight*d.Noise.Level*kernel[0], d.grid.n-len(y))
 	m.baseline = d.tools.TraceBaseline(m.baseline, m.smooth, int(widestPeak*d.Settings.Traces.PeakWidth/d.grid.step))
 	m.signal = dsp.Resize(m.signal, len(y))
 	for i, v := range m.smooth {
@@ -128,6 +151,16 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 		},
 		mz: m.mzWithin(from+max(s.Lo, int(s.Centre-s.Left)), from+min(s.Hi, int(s.Centre+s.Right)+1)),
 	}
+	// The level around it is the mean beside its two feet. Valleys would not do:
+	// between two gaps in a background, the background itself stands out.
+	beside := func(lo, hi int) float64 {
+		d.work = append(d.work[:0], m.smooth[max(lo, 0):min(hi, len(m.smooth))]...)
+		return dsp.MidMean(d.work)
+	}
+	reach := max(s.Hi-s.Lo, int(3*d.Settings.Traces.PeakWidth/d.grid.step))
+	left, right := beside(s.Lo-reach, s.Lo+1), beside(s.Hi, s.Hi+reach+1)
+	level := min(left, right) + min(math.Abs(left-right)/2, min(left, right))
+	c.contrast = (m.smooth[s.Apex] - level) / math.Sqrt(m.unrest.At(s.Apex)+square(d.Noise.Level/8))
 	c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight
 	return c, tallest > 0
 }

@@ -24,12 +24,13 @@ type group struct {
 	peak.Place // typical of its members
 	wanted     bool
 	members    int
+	evidence
 	extent
 }
 
 func (d *Detector) formGroups() {
 	d.assign()
-	if d.adoptLeftovers() {
+	if len(d.region.groups) > 0 && d.adoptLeftovers() {
 		d.assign()
 		d.assign()
 	}
@@ -118,14 +119,14 @@ func (d *Detector) adoptLeftovers() bool {
 		if slices.ContainsFunc(r.groups[old:], func(g group) bool { return math.Abs(g.Centre-p.Centre) < reach }) {
 			continue
 		}
-		// It is this slice's business if the nearest group is.
-		wanted, distance := true, math.Inf(1)
-		for _, g := range r.groups[:old] {
-			if gap := math.Abs(g.Centre - p.Centre); gap < distance {
-				wanted, distance = g.wanted, gap
-			}
+		// The nearest group knows the noise here, and whether this is the slice's business.
+		nearest := slices.MinFunc(r.groups[:old], func(a, b group) int {
+			return cmp.Compare(math.Abs(a.Centre-p.Centre), math.Abs(b.Centre-p.Centre))
+		})
+		born := group{Place: p, wanted: nearest.wanted, evidence: nearest.evidence}
+		if born.contrast = p.Height / math.Sqrt(born.tallestUnrest+square(d.Noise.Level/8)); born.contrast >= solidZ*math.Sqrt2 {
+			r.groups = append(r.groups, born)
 		}
-		r.groups = append(r.groups, group{Place: p, wanted: wanted})
 	}
 	slices.SortStableFunc(r.groups, func(a, b group) int { return cmp.Compare(a.Centre, b.Centre) })
 	return len(r.groups) > old
@@ -141,6 +142,7 @@ func (d *Detector) joinNeighbours() bool {
 		}
 		a, b := &r.groups[g], &r.groups[g+1]
 		a.wanted = a.wanted && (b.wanted || a.Height >= b.Height) || b.wanted && b.Height > a.Height
+		a.contrast = max(a.contrast, b.contrast)
 		for i := range r.samples {
 			t := &r.samples[i]
 			if second := t.chosen[g+1]; second >= 0 && (t.chosen[g] < 0 || t.places[second].Height > t.places[t.chosen[g]].Height) {

@@ -46,7 +46,10 @@ func (d *Detector) measureGroups() {
 	}
 	for g := range features {
 		if r.groups[g].wanted {
-			features[g].MZ, features[g].search = d.featureMZ(g), d.searches
+			var scatter float64
+			features[g].MZ, scatter = d.featureMZ(g)
+			features[g].search = d.searches
+			features[g].Quality *= quality.Focused(scatter / d.tolerance.At(d.merged.mz))
 			d.found = append(d.found, features[g])
 		}
 	}
@@ -113,7 +116,7 @@ func (d *Detector) shapeTemplate(g int) {
 	d.tools.LocalBaseline(&trace, r.smooth, []peak.Bounds{chain})
 	r.baseline = trace.Baseline
 	shape := peak.Describe(trace.Y, trace.Baseline, bounds, beside, span.Centre, span.Left, span.Right)
-	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest))
+	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest)) * quality.Stands(gr.contrast)
 }
 
 // addResampled adds a sample's trace to dst, at even steps from a time onward.
@@ -249,9 +252,10 @@ func (d *Detector) measureSample(i int, features []found) {
 	}
 }
 
-// featureMZ returns the intensity-weighted m/z of the upper halves of a group's members.
-func (d *Detector) featureMZ(g int) float64 {
-	var weight, moment float64
+// featureMZ returns the intensity-weighted m/z of the upper halves of a group's
+// members, and their root mean square distance from the slice's centre.
+func (d *Detector) featureMZ(g int) (mz, scatter float64) {
+	var weight, moment, squares float64
 	for i := range d.region.samples {
 		t, whole := &d.region.samples[i], &d.merged.samples[i]
 		if t.chosen[g] < 0 {
@@ -259,11 +263,13 @@ func (d *Detector) featureMZ(g int) float64 {
 		}
 		s := &t.spans[t.chosen[g]]
 		for j := max(s.Lo, int(s.Centre-s.Left)); j <= min(s.Hi, int(s.Centre+s.Right)+1); j++ {
-			weight, moment = weight+t.Y[j], moment+float64(whole.moment[t.first+j])
+			if m := float64(whole.moment[t.first+j]); t.Y[j] > 0 {
+				weight, moment, squares = weight+t.Y[j], moment+m, squares+m*m/t.Y[j]
+			}
 		}
 	}
 	if weight == 0 {
-		return d.merged.mz
+		return d.merged.mz, 0
 	}
-	return d.merged.mz + moment/weight
+	return d.merged.mz + moment/weight, math.Sqrt(squares / weight)
 }

@@ -3,6 +3,7 @@ package detect
 import (
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
 )
 
 // merged holds the traces of one slice. Between slices, all are zero.
@@ -17,6 +18,7 @@ type merged struct {
 	tallest []float64
 
 	smooth, baseline, signal []float64
+	unrest                   peak.Unrest
 }
 
 // scanTrace is one sample's trace, by scan.

@@ -16,6 +16,7 @@ const sampleZ = 2.5
 // region is a stretch of a slice that holds neighbouring candidates.
 type region struct {
 	span    ms.Range
+	unrest  float64 // the measured variance of a sample's smoothed trace
 	samples []sampleTrace
 	groups  []group
 	places  []peak.Place // of the groups
@@ -44,11 +45,12 @@ func (d *Detector) searchRegion(candidates []candidate) {
 	r.span = ms.Range{Min: math.Inf(1), Max: math.Inf(-1)}
 	r.groups = r.groups[:0]
 	narrowest := math.Inf(1)
+	r.unrest = math.Inf(1)
 	for i := range candidates {
 		c := &candidates[i]
 		r.span = ms.Range{Min: min(r.span.Min, c.Bounds.Min-d.margin(c)), Max: max(r.span.Max, c.Bounds.Max+d.margin(c))}
-		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted})
-		narrowest = min(narrowest, c.Width)
+		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted, evidence: c.evidence})
+		narrowest, r.unrest = min(narrowest, c.Width), min(r.unrest, c.unrest)
 	}
 	d.cutTraces()
 	d.findOwnPeaks(narrowest)
@@ -87,9 +89,11 @@ func (d *Detector) findOwnPeaks(width float64) {
 		interval := (t.Aligned[len(t.Y)-1] - t.Aligned[0]) / float64(len(t.Y)-1)
 		kernel := d.tools.Kernel(width / interval)
 		gain := kernel.Gain()
+		// More smoothing calms noise that wanders less than it does white noise.
+		unrest := d.region.unrest * math.Sqrt(gain/d.mergedKernel().Gain())
 		t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
 		t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 {
-			return gain*d.Noise.Variance(t.smooth[i]) + square(ripple*t.smooth[i]/sampleZ)/2
+			return max(gain*d.Noise.Variance(t.smooth[i]), unrest) + square(ripple*t.smooth[i]/sampleZ)/2
 		}, sampleZ)
 		for _, s := range t.spans {
 			t.places = append(t.places, peak.Place{

@@ -20,6 +20,13 @@ func Score(s peak.Shape, noise float64) float64 {
 		above(doubtfulMisfit, 1-s.Fit) * above(float64(s.Unbroken), doubtfulPoints)
 }
 
+// Stands rates a peak's contrast with the rest of its trace, in standard deviations.
+func Stands(contrast float64) float64 { return above(contrast, 6) }
+
+// Focused rates the scatter of a peak's m/z, in tolerances. Points that fill the
+// window evenly, as noise does, scatter by 0.58.
+func Focused(scatter float64) float64 { return above(0.55*0.55, scatter*scatter) }
+
 // above goes smoothly from 0 to 1 as x passes a limit.
 func above(x, limit float64) float64 {
 	if x <= 0 {

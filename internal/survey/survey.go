@@ -58,8 +58,9 @@ type Surveyor struct {
 	landmarks   []ms.Landmark
 	steady      int // tracks with signal in most scans
 
-	trace trace
-	work  []float64
+	bandNoise float64
+	trace     trace
+	work      []float64
 }
 
 // Begin starts a stream that will come in a number of bands.
@@ -82,6 +83,7 @@ func (s *Surveyor) Add(points []ms.Point) {
 		s.work = append(s.work, float64(points[i].Intensity))
 	}
 	s.intensities = append(s.intensities, s.work...)
+	s.bandNoise = dsp.Quantile(s.work, noiseQuantile)
 	strong := float32(dsp.Quantile(s.work, 0.7))
 	// In dense noise only the very top is signal; in a sparse file that is too few points.
 	top := float32(dsp.Quantile(s.work, max(0.5, min(0.97, 1-500/float64(len(points))))))

@@ -14,6 +14,8 @@ const (
 	// footLevel is how far, as a share of its height, a landmark must fall on
 	// both sides. Background ions and shoulders do not.
 	footLevel = 0.25
+	// standOut is how many times taller than the rest of its track a landmark must be.
+	standOut = 4
 	// leastPoints tells a landmark from a spike.
 	leastPoints = 4
 )
@@ -95,10 +97,27 @@ func (s *Surveyor) examineTrack() {
 		reach := int(1.5*width) + 2
 		_, okLeft = t.fall(apex, -1, footLevel*top, apex-int(left)+reach)
 		_, okRight = t.fall(apex, 1, footLevel*top, int(right)-apex+reach)
-		if okLeft && okRight {
+		if okLeft && okRight && top >= standOut*s.levelBeside(t.taken[len(t.taken)-1]) {
 			s.noteLandmark(left, right, top)
 		}
 	}
+}
+
+// levelBeside returns the typical intensity of the track's points outside a peak.
+// In dense noise there are many, and a few in a row can look like a peak.
+func (s *Surveyor) levelBeside(peak ms.Range) float64 {
+	const leastBeside, sampled = 4, 32
+	points := s.trace.points
+	s.work = s.work[:0]
+	for i := 0; i < len(points); i += len(points)/sampled + 1 {
+		if !peak.Contains(float64(points[i].Scan)) {
+			s.work = append(s.work, float64(points[i].Intensity))
+		}
+	}
+	if len(s.work) < leastBeside {
+		return s.bandNoise
+	}
+	return max(s.bandNoise, dsp.Quantile(s.work, 0.4))
 }
 
 // noteLandmark records the peak whose half height is crossed at left and right.

@@ -91,7 +91,7 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 	if widest == 0 {
 		widest = max(length/10, 10*scales.Width)
 	}
-	c := newConsensus(runs)
+	c := newConsensus(runs, widest)
 	correct := settings.Method != "none" && len(runs) > 1
 	if correct {
 		c.findOffsets(scales.Tolerance, widest, result.Fits)

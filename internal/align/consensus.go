@@ -32,12 +32,14 @@ type consensus struct {
 	groups  [][]mark
 	matches [][]match // for each run
 	tallest []int32   // for each run, one more than the place of its mark in an anchor
+	widest  float64   // the largest drift
+	anchors []anchor
 	members []mark
 	values  []float64
 }
 
-func newConsensus(runs []Run) *consensus {
-	c := &consensus{matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))}
+func newConsensus(runs []Run, widest float64) *consensus {
+	c := &consensus{widest: widest, matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))}
 	for i, run := range runs {
 		// Tall landmarks are the better measured, and what users look at first.
 		const most = 4.0
@@ -114,6 +116,12 @@ func (c *consensus) applyWarps(fits []Fit) {
 	}
 }
 
+// anchor is one compound's marks, at most one from each run.
+type anchor struct {
+	members    []mark
+	target, mz float64
+}
+
 // match forms anchors from marks that lie within a window of time, and returns
 // each run's matches. They are valid until the next call.
 func (c *consensus) match(window float64) [][]match {
@@ -121,15 +129,22 @@ func (c *consensus) match(window float64) [][]match {
 		c.matches[i] = c.matches[i][:0]
 	}
 	for _, group := range c.groups {
+		if len(group) < 2 {
+			continue
+		}
 		slices.SortStableFunc(group, func(a, b mark) int { return cmp.Compare(a.aligned, b.aligned) })
+		c.anchors, c.members = c.anchors[:0], c.members[:0]
 		c.findAnchors(group, window)
+		for i := range c.anchors {
+			c.matchAnchor(&c.anchors[i])
+		}
 	}
 	return c.matches
 }
 
 // findAnchors takes the fullest window of a group, and then searches on both sides of it.
 func (c *consensus) findAnchors(group []mark, window float64) {
-	if len(group) < 2 {
+	if len(group) == 0 {
 		return
 	}
 	best, count := 0, 0
@@ -141,9 +156,6 @@ func (c *consensus) findAnchors(group []mark, window float64) {
 			best, count = from, to-from
 		}
 	}
-	if count < 2 {
-		return
-	}
 	c.addAnchor(group[best : best+count])
 	c.findAnchors(group[:best], window)
 	c.findAnchors(group[best+count:], window)
@@ -152,7 +164,7 @@ func (c *consensus) findAnchors(group []mark, window float64) {
 // addAnchor keeps each run's tallest mark: of two isomers, the same one is
 // usually the taller in every run.
 func (c *consensus) addAnchor(marks []mark) {
-	c.members = c.members[:0]
+	start := len(c.members)
 	for _, m := range marks {
 		if place := c.tallest[m.run]; place == 0 {
 			c.members = append(c.members, m)
@@ -161,26 +173,42 @@ func (c *consensus) addAnchor(marks []mark) {
 			c.members[place-1] = m
 		}
 	}
-	for _, m := range c.members {
+	members := c.members[start:]
+	for _, m := range members {
 		c.tallest[m.run] = 0
 	}
-	n := float64(len(c.members))
-	if n < 2 {
-		return
-	}
-	target := c.centre(func(m *mark) float64 { return m.aligned })
-	mz := c.centre(func(m *mark) float64 { return m.mz })
-	for _, m := range c.members {
-		c.matches[m.run] = append(c.matches[m.run], match{m.raw, target, mz, m.mz - mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1))})
+	c.anchors = append(c.anchors, anchor{
+		members: members,
+		target:  c.centre(members, func(m *mark) float64 { return m.aligned }),
+		mz:      c.centre(members, func(m *mark) float64 { return m.mz }),
+	})
+}
+
+// matchAnchor ties an anchor's marks to it. But a few runs that are badly aligned
+// in the same way would hold each other there; so where a much fuller anchor
+// nearby lacks a mark's run, the mark is tied to that one.
+func (c *consensus) matchAnchor(own *anchor) {
+	for _, m := range own.members {
+		a, distance := own, c.widest
+		for i := range c.anchors {
+			other := &c.anchors[i]
+			if d := math.Abs(other.target - m.aligned); len(other.members) >= 3*len(own.members) && d < distance &&
+				!slices.ContainsFunc(other.members, func(o mark) bool { return o.run == m.run }) {
+				a, distance = other, d
+			}
+		}
+		if n := float64(len(a.members)); n >= 2 {
+			c.matches[m.run] = append(c.matches[m.run], match{m.raw, a.target, a.mz, m.mz - a.mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1))})
+		}
 	}
 }
 
 // centre is the mean of the middle half of the members. A plain median would
 // equal one run's own value, and make that run look perfect.
-func (c *consensus) centre(value func(*mark) float64) float64 {
+func (c *consensus) centre(members []mark, value func(*mark) float64) float64 {
 	c.values = c.values[:0]
-	for i := range c.members {
-		c.values = append(c.values, value(&c.members[i]))
+	for i := range members {
+		c.values = append(c.values, value(&members[i]))
 	}
 	return dsp.MidMean(c.values)
 }

@@ -33,8 +33,8 @@ const (
 type evidence struct {
 	// contrast is its rise above its surroundings, in their standard deviations.
 	contrast float64
-	// The measured variance of a smoothed trace there: of a typical sample's, and of the tallest's.
-	unrest, tallestUnrest float64
+	// The noise there: of a typical sample's trace, and of the tallest's.
+	unrest, tallestUnrest peak.Unrest
 }
 
 // candidate is a peak of the merged trace.
@@ -92,11 +92,11 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 	d.flatten(m.sum[from:to], kernel)
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
 		y := m.smooth[i]
-		return max(gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.At(i)) + square(ripple*y/mergedZ)/2
+		return max(gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
 	}, mergedZ)
 	for _, s := range d.spans {
 		if c, ok := d.candidateOf(s, from); ok {
-			c.unrest = m.unrest.At(s.Apex) / d.scanned
+			c.unrest = m.unrest.Near(s.Apex).Scale(1 / d.scanned)
 			c.tallestUnrest = c.unrest
 			candidates = append(candidates, c)
 		}
@@ -108,15 +108,15 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 	d.flatten(tallest, kernel)
 	summed := candidates[first:]
 	for i := range summed {
-		summed[i].tallestUnrest = max(summed[i].unrest, m.unrest.At(int((summed[i].Centre-d.grid.start)/d.grid.step)-from))
+		summed[i].tallestUnrest = m.unrest.Near(int((summed[i].Centre-d.grid.start)/d.grid.step) - from)
 	}
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
-		return max(gain*d.Noise.Variance(m.smooth[i]), m.unrest.At(i)) + square(ripple*m.smooth[i]/mergedZ)/2
+		return max(gain*d.Noise.Variance(m.smooth[i]), m.unrest.Near(i).At(m.smooth[i])) + square(ripple*m.smooth[i]/mergedZ)/2
 	}, loneZ)
 	for _, s := range d.spans {
 		c, ok := d.candidateOf(s, from)
 		if ok && c.wanted && !slices.ContainsFunc(summed, func(o candidate) bool { return o.Bounds.Contains(c.Centre) }) {
-			c.unrest, c.tallestUnrest = m.unrest.At(s.Apex), m.unrest.At(s.Apex)
+			c.unrest, c.tallestUnrest = m.unrest.Near(s.Apex), m.unrest.Near(s.Apex)
 			candidates = append(candidates, c)
 		}
 	}
@@ -160,7 +160,7 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 	reach := max(s.Hi-s.Lo, int(3*d.Settings.Traces.PeakWidth/d.grid.step))
 	left, right := beside(s.Lo-reach, s.Lo+1), beside(s.Hi, s.Hi+reach+1)
 	level := min(left, right) + min(math.Abs(left-right)/2, min(left, right))
-	c.contrast = (m.smooth[s.Apex] - level) / math.Sqrt(m.unrest.At(s.Apex)+square(d.Noise.Level/8))
+	c.contrast = (m.smooth[s.Apex] - level) / math.Sqrt(m.unrest.Near(s.Apex).At(m.smooth[s.Apex]/2)+square(d.Noise.Level/8))
 	c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight
 	return c, tallest > 0
 }

@@ -40,6 +40,7 @@ type Detector struct {
 	tools    peak.Tools
 	assigner peak.Assigner
 	slicer   slicer
+	centres  []float64 // of the band's slices
 	merged   merged
 	region   region
 	spans    []peak.Span
@@ -62,7 +63,8 @@ type found struct {
 func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]ms.Feature, Dropped, error) {
 	d.use(plan)
 	d.found = d.found[:0]
-	for _, mz := range d.slicer.centres(plan, plan.widen(band, searchMargin), points) {
+	d.centres = d.slicer.centres(plan, plan.widen(band, searchMargin), points)
+	for _, mz := range d.centres {
 		if err := ctx.Err(); err != nil {
 			return nil, Dropped{}, err
 		}
@@ -84,7 +86,7 @@ func (d *Detector) use(plan *Plan) {
 
 // searchSlice finds the features of the slice around an m/z. A slice is centred
 // on its strongest ion, so another ion may lie near its edge, half outside. Such
-// a peak gets a slice of its own, in which only its time is searched.
+// a peak is left to a nearer slice, or gets one in which only its time is searched.
 func (d *Detector) searchSlice(points [][]ms.Point, mz float64, only *ms.Range, depth int) {
 	const (
 		offCentre = 0.3 // tolerances
@@ -103,7 +105,11 @@ func (d *Detector) searchSlice(points [][]ms.Point, mz float64, only *ms.Range, 
 		c := &candidates[i]
 		c.wanted = c.wanted && (only == nil || only.Contains(c.Centre))
 		if c.wanted && depth < maxDepth && math.Abs(c.mz-mz) > offCentre*d.tolerance.At(mz) {
-			c.wanted, strays = false, append(strays, *c)
+			c.wanted = false
+			near := d.tolerance.Scale(offCentre / 2).Window(c.mz)
+			if next, _ := slices.BinarySearch(d.centres, near.Min); next == len(d.centres) || d.centres[next] > near.Max {
+				strays = append(strays, *c)
+			}
 		}
 	}
 	for len(candidates) > 0 {

@@ -24,6 +24,7 @@ type group struct {
 	peak.Place // typical of its members
 	wanted     bool
 	members    int
+	weight     float64 // the members' together, in the mean
 	evidence
 	extent
 }
@@ -86,7 +87,7 @@ func (d *Detector) recentre(g int) {
 		total += w
 		gr.members++
 	}
-	if gr.members > 0 {
+	if gr.weight = total; gr.members > 0 {
 		gr.Place = peak.Place{
 			Bounds: ms.Range{Min: sum.Bounds.Min / total, Max: sum.Bounds.Max / total},
 			Centre: sum.Centre / total, Width: sum.Width / total, Height: sum.Height / total,
@@ -124,7 +125,7 @@ func (d *Detector) adoptLeftovers() bool {
 			return cmp.Compare(math.Abs(a.Centre-p.Centre), math.Abs(b.Centre-p.Centre))
 		})
 		born := group{Place: p, wanted: nearest.wanted, evidence: nearest.evidence}
-		if born.contrast = p.Height / math.Sqrt(born.tallestUnrest+square(d.Noise.Level/8)); born.contrast >= solidZ*math.Sqrt2 {
+		if born.contrast = p.Height / math.Sqrt(born.tallestUnrest.At(p.Height/2)+square(d.Noise.Level/8)); born.contrast >= solidZ*math.Sqrt2 {
 			r.groups = append(r.groups, born)
 		}
 	}
@@ -160,15 +161,25 @@ func (d *Detector) joinNeighbours() bool {
 func (d *Detector) areOne(g int) bool {
 	a, b := &d.region.groups[g], &d.region.groups[g+1]
 	width := max(a.Width, b.Width)
-	if b.Centre-a.Centre > max(d.Settings.Grouping.MaxRTDiff, width) {
+	limit := max(d.Settings.Grouping.MaxRTDiff, width)
+	if b.Centre-a.Centre > 2*limit {
 		return false
 	}
-	both, apart := 0, 0.0
+	centre := (a.weight*a.Centre + b.weight*b.Centre) / (a.weight + b.weight)
+	both, apart, strays := 0, 0.0, 0
 	for i := range d.region.samples {
-		if t := &d.region.samples[i]; t.chosen[g] >= 0 && t.chosen[g+1] >= 0 {
+		t := &d.region.samples[i]
+		switch first, second := t.chosen[g], t.chosen[g+1]; {
+		case first >= 0 && second >= 0:
 			both++
-			apart += t.places[t.chosen[g+1]].Centre - t.places[t.chosen[g]].Centre
+			apart += t.places[second].Centre - t.places[first].Centre
+		case max(first, second) >= 0 && math.Abs(t.places[max(first, second)].Centre-centre) > limit:
+			strays++
 		}
+	}
+	// One group would be too far from these peaks to keep them.
+	if strays > 0 && b.Centre-a.Centre > limit {
+		return false
 	}
 	// Were they two, most samples that show the rarer would show the other too.
 	if 3*both < min(a.members, b.members) {

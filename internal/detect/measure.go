@@ -74,10 +74,11 @@ func (d *Detector) shapeTemplate(g int) {
 	kernel := d.tools.Kernel(narrowShare * gr.Width / step)
 	gain := kernel.Gain()
 	r.smooth = d.tools.Smooth(kernel, r.smooth, r.template)
-	d.spans = peak.Find(d.spans[:0], r.smooth, func(i int) float64 {
-		y := r.smooth[i]
-		return gain*d.Noise.SumVariance(y, y*tallest/total, float64(gr.members)) + square(ripple*y/sampleZ)/2
-	}, sampleZ)
+	variance := func(y float64) float64 {
+		model := gain * d.Noise.SumVariance(y, y*tallest/total, float64(gr.members))
+		return max(model, gr.unrest.Scale(float64(gr.members)).At(y)) + square(ripple*y/sampleZ)/2
+	}
+	d.spans = peak.Find(d.spans[:0], r.smooth, func(i int) float64 { return variance(r.smooth[i]) }, sampleZ)
 	// Should the template show no peak at its centre, the members' mean stands.
 	x := float64(origin)
 	span := peak.Span{
@@ -113,10 +114,11 @@ func (d *Detector) shapeTemplate(g int) {
 		}
 	}
 	trace := peak.Trace{Y: r.template, Baseline: r.baseline}
-	d.tools.LocalBaseline(&trace, r.smooth, []peak.Bounds{chain})
+	d.tools.LocalBaseline(&trace, r.smooth, variance, []peak.Bounds{chain})
 	r.baseline = trace.Baseline
 	shape := peak.Describe(trace.Y, trace.Baseline, bounds, beside, span.Centre, span.Left, span.Right)
-	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest)) * quality.Stands(gr.contrast)
+	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest)) *
+		quality.Stands(gr.contrast) * quality.Swell(span.Width()*step/d.Settings.Traces.PeakWidth, shape.Height, trace.Baseline[span.Apex])
 }
 
 // addResampled adds a sample's trace to dst, at even steps from a time onward.
@@ -206,7 +208,7 @@ func (r *region) valley(t *sampleTrace, g, from, to int) int {
 func (d *Detector) drawBaseline(i int) {
 	t, whole := &d.region.samples[i], &d.merged.samples[i]
 	if d.tools.IsLocal() {
-		d.tools.LocalBaseline(&t.Trace, t.smooth, d.region.bounds)
+		d.tools.LocalBaseline(&t.Trace, t.smooth, func(y float64) float64 { return d.sampleVariance(t, y) }, d.region.bounds)
 		return
 	}
 	if len(whole.baseline) == 0 {

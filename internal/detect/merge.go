@@ -18,7 +18,7 @@ type merged struct {
 	tallest []float64
 
 	smooth, baseline, signal []float64
-	unrest                   peak.Unrest
+	unrest                   peak.UnrestMeter
 }
 
 // scanTrace is one sample's trace, by scan.

@@ -16,7 +16,7 @@ const sampleZ = 2.5
 // region is a stretch of a slice that holds neighbouring candidates.
 type region struct {
 	span    ms.Range
-	unrest  float64 // the measured variance of a sample's smoothed trace
+	unrest  peak.Unrest // of a typical sample's smoothed trace
 	samples []sampleTrace
 	groups  []group
 	places  []peak.Place // of the groups
@@ -31,6 +31,8 @@ type sampleTrace struct {
 	first  int // the scan that it begins at
 	empty  bool
 	smooth []float64
+	gain   float64 // what smoothing leaves of the variance of white noise
+	unrest peak.Unrest
 	// Its own peaks, by points and by time.
 	spans  []peak.Span
 	places []peak.Place
@@ -45,12 +47,14 @@ func (d *Detector) searchRegion(candidates []candidate) {
 	r.span = ms.Range{Min: math.Inf(1), Max: math.Inf(-1)}
 	r.groups = r.groups[:0]
 	narrowest := math.Inf(1)
-	r.unrest = math.Inf(1)
+	r.unrest = candidates[0].unrest
 	for i := range candidates {
 		c := &candidates[i]
 		r.span = ms.Range{Min: min(r.span.Min, c.Bounds.Min-d.margin(c)), Max: max(r.span.Max, c.Bounds.Max+d.margin(c))}
 		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted, evidence: c.evidence})
-		narrowest, r.unrest = min(narrowest, c.Width), min(r.unrest, c.unrest)
+		if narrowest = min(narrowest, c.Width); c.unrest.Variance < r.unrest.Variance {
+			r.unrest = c.unrest
+		}
 	}
 	d.cutTraces()
 	d.findOwnPeaks(narrowest)
@@ -88,13 +92,12 @@ func (d *Detector) findOwnPeaks(width float64) {
 		}
 		interval := (t.Aligned[len(t.Y)-1] - t.Aligned[0]) / float64(len(t.Y)-1)
 		kernel := d.tools.Kernel(width / interval)
-		gain := kernel.Gain()
 		// More smoothing calms noise that wanders less than it does white noise.
-		unrest := d.region.unrest * math.Sqrt(gain/d.mergedKernel().Gain())
+		t.gain = kernel.Gain()
+		t.unrest = d.region.unrest
+		t.unrest.Variance *= math.Sqrt(t.gain / d.mergedKernel().Gain())
 		t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
-		t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 {
-			return max(gain*d.Noise.Variance(t.smooth[i]), unrest) + square(ripple*t.smooth[i]/sampleZ)/2
-		}, sampleZ)
+		t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 { return d.sampleVariance(t, t.smooth[i]) }, sampleZ)
 		for _, s := range t.spans {
 			t.places = append(t.places, peak.Place{
 				Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
@@ -102,4 +105,9 @@ func (d *Detector) findOwnPeaks(width float64) {
 			})
 		}
 	}
+}
+
+// sampleVariance returns the noise of a sample's smoothed trace at an intensity.
+func (d *Detector) sampleVariance(t *sampleTrace, y float64) float64 {
+	return max(t.gain*d.Noise.Variance(y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
 }

@@ -15,7 +15,7 @@ import (
 //     every scan. A point whose neighbours in time have just gone by completes a
 //     trail: one m/z in three scans running, which a noise spike never makes.
 //  2. Keep the strongest trail in each narrow cell of m/z.
-//  3. From the strongest down, a trail centres a slice unless it is in one already.
+//  3. From the strongest down, a trail centres a slice unless one is near already.
 
 // seed is a trail's m/z and mean intensity.
 type seed struct {
@@ -33,6 +33,10 @@ type slicer struct {
 // points beside a narrow peak's apex are much lower than it.
 const trailShare = 0.5
 
+// sliceSpacing is the least distance between slices, in tolerances. They overlap,
+// so that every ion lies well inside one.
+const sliceSpacing = 0.7
+
 // centres returns the m/z of the band's slices, in ascending order.
 func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 {
 	from, to := math.Inf(1), math.Inf(-1)
@@ -46,7 +50,7 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	}
 	// A sparse band can span all of the m/z range, so its cells are on a log
 	// scale, on which the tolerance is narrowest at the top.
-	relative := max(p.tolerance.At(to)/to, 1e-7)
+	relative := max(sliceSpacing*p.tolerance.At(to)/to, 1e-7)
 	cells := cellScale{origin: math.Float64bits(from), shift: uint(max(0, 52+math.Ilogb(relative)))}
 	s.cells = dsp.Zeros(s.cells, cells.of(to)+1)
 	for i, sample := range points {
@@ -65,7 +69,7 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	var centres []float64
 	for _, cell := range s.order {
 		mz := s.cells[cell].mz
-		window := p.tolerance.Window(mz)
+		window := p.tolerance.Scale(sliceSpacing).Window(mz)
 		near := s.taken[cells.of(max(from, window.Min)) : cells.of(min(to, window.Max))+1]
 		if slices.ContainsFunc(near, func(centre float64) bool { return centre > 0 && window.Contains(centre) }) {
 			continue

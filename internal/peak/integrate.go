@@ -50,8 +50,16 @@ func (b Bounds) Flank() int { return max(3, (b.Hi-b.Lo)/4) }
 // LocalBaseline draws the baseline under peaks, which must be in order and must
 // not overlap. Peaks too close for a level to show between them form a chain.
 // A chain's baseline is a line between the levels on its two sides, bent down
-// wherever the smoothed trace at an inner bound is lower still.
-func (t *Tools) LocalBaseline(trace *Trace, smooth []float64, peaks []Bounds) {
+// wherever the smoothed trace at an inner bound is lower still. variance gives
+// the noise of a smoothed intensity.
+func (t *Tools) LocalBaseline(trace *Trace, smooth []float64, variance func(y float64) float64, peaks []Bounds) {
+	// A level far above the trace at the bound is some other peak's flank.
+	capped := func(level float64, bound int) float64 {
+		if level <= smooth[bound] {
+			return level
+		}
+		return min(level, max(smooth[bound], 0)+3*math.Sqrt(variance(smooth[bound])))
+	}
 	trace.Baseline = dsp.Zeros(trace.Baseline, len(trace.Y))
 	free := 0 // the first point after the last chain
 	for len(peaks) > 0 {
@@ -63,8 +71,8 @@ func (t *Tools) LocalBaseline(trace *Trace, smooth []float64, peaks []Bounds) {
 		if n < len(peaks) {
 			next = peaks[n].Lo + 1
 		}
-		left := t.level(trace.Y[max(free, first.Lo-first.Flank()) : first.Lo+1])
-		right := t.level(trace.Y[last.Hi:min(next, last.Hi+last.Flank()+1)])
+		left := capped(t.level(trace.Y[max(free, first.Lo-first.Flank()):first.Lo+1]), first.Lo)
+		right := capped(t.level(trace.Y[last.Hi:min(next, last.Hi+last.Flank()+1)]), last.Hi)
 		// Where the run's edge cuts a peak, the trace there is not at its level.
 		if first.Lo == 0 {
 			left = min(left, right)

@@ -17,47 +17,62 @@ import (
 // peaks not to fill it, and short enough to follow a gradient.
 const blockWidths = 24
 
-// Unrest is the measured variance of a smoothed trace, block by block.
+// Unrest is the measured noise of a stretch of smoothed trace.
 type Unrest struct {
-	variances []float64
-	size      int
-	work      []float64
+	Variance float64
+	Level    float64 // the mean intensity of the stretch
+}
+
+// At returns the variance at an intensity. Noise that was measured on a tall,
+// broad peak does not hold for a low one beside it.
+func (u Unrest) At(y float64) float64 {
+	if y < u.Level {
+		return u.Variance * y * y / (u.Level * u.Level)
+	}
+	return u.Variance
+}
+
+// Scale returns the unrest of a sum of n times as many traces.
+func (u Unrest) Scale(n float64) Unrest { return Unrest{u.Variance * n, u.Level * n} }
+
+// UnrestMeter measures a trace's unrest, block by block.
+type UnrestMeter struct {
+	blocks []Unrest
+	size   int
+	work   []float64
 }
 
 // Measure takes a trace, the peak width in points, and the size of a noise
 // spike, up to which nothing is left out. quiet is the number of empty points
 // known to lie around the trace.
-func (u *Unrest) Measure(y []float64, width, spike float64, quiet int) {
-	lag := max(2, int(width+0.5))
-	blocks := max(1, len(y)/(blockWidths*lag))
-	u.size, u.variances = len(y)/blocks+1, u.variances[:0]
-	stride := max(1, lag/3)
-	for from := 0; from < len(y); from += u.size {
-		u.work = u.work[:0]
-		for i := max(from, lag); i < min(from+u.size, len(y)-lag); i += stride {
-			u.work = append(u.work, math.Abs(y[i]-(y[i-lag]+y[i+lag])/2))
-		}
-		zeros := max(0, min(quiet, blockWidths*lag-u.size)) / stride
-		u.variances = append(u.variances, trimmedSquare(u.work, zeros, spike)/1.5)
-	}
-}
-
-// trimmedSquare returns the mean square of the sizes that are not outliers, with
-// a number of zeros added to them.
-func trimmedSquare(sizes []float64, zeros int, kept float64) float64 {
-	// Four tenths of normal deviates are under 0.52 standard deviations.
+func (u *UnrestMeter) Measure(y []float64, width, spike float64, quiet int) {
+	// Four tenths of normal deviates are under 0.524 standard deviations.
 	const share, perSigma, outlier = 0.4, 0.524, 3
-	if rank := share*float64(len(sizes)+zeros) - float64(zeros); rank > 0 {
-		kept = max(kept, outlier/perSigma*dsp.Quantile(sizes, rank/float64(len(sizes))))
-	}
-	sum, n := 0.0, zeros
-	for _, v := range sizes {
-		if v <= kept {
-			sum, n = sum+v*v, n+1
+	lag := max(2, int(width+0.5))
+	stride := max(1, lag/3)
+	u.size, u.blocks = len(y)/max(1, len(y)/(blockWidths*lag))+1, u.blocks[:0]
+	difference := func(i int) float64 { return math.Abs(y[i] - (y[i-lag]+y[i+lag])/2) }
+	for start := 0; start < len(y); start += u.size {
+		from, to := max(start, lag), min(start+u.size, len(y)-lag)
+		n := max(0, min(quiet, blockWidths*lag-u.size)) / stride
+		u.work = u.work[:0]
+		for i := from; i < to; i += stride {
+			u.work = append(u.work, difference(i))
 		}
+		limit := spike
+		if rank := share*float64(len(u.work)+n) - float64(n); rank > 0 {
+			limit = max(limit, outlier/perSigma*dsp.Quantile(u.work, rank/float64(len(u.work))))
+		}
+		var squares, level float64
+		for i := from; i < to; i += stride {
+			if d := difference(i); d <= limit {
+				squares, level, n = squares+d*d, level+y[i], n+1
+			}
+		}
+		// The difference has one and a half times a point's variance.
+		u.blocks = append(u.blocks, Unrest{squares / 1.5 / float64(max(n, 1)), level / float64(max(n, 1))})
 	}
-	return sum / float64(max(n, 1))
 }
 
-// At returns the variance at a point.
-func (u *Unrest) At(i int) float64 { return u.variances[i/u.size] }
+// Near returns the unrest around a point.
+func (u *UnrestMeter) Near(i int) Unrest { return u.blocks[i/u.size] }

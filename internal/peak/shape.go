@@ -51,14 +51,18 @@ func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float
 	s.Height, s.Fit = max(0, cov/varB), cov/math.Sqrt(varY*varB)
 	s.Residual = math.Sqrt(max(0, varY-cov*cov/varB) / max(1, n-2))
 	s.Raggedness = (travel+math.Abs(last))/(2*top) - 1
-	squares, count := 0.0, 0
+	// The quieter side counts, as the other may hold a neighbour.
+	quietest := math.Inf(1)
 	for _, side := range [2]struct{ from, to, edge int }{{beside.Lo, b.Lo, b.Lo}, {b.Hi + 1, beside.Hi + 1, b.Hi}} {
+		squares := 0.0
 		for _, v := range y[side.from:side.to] {
-			d := v - baseline[side.edge]
-			squares, count = squares+d*d, count+1
+			squares += (v - baseline[side.edge]) * (v - baseline[side.edge])
+		}
+		if count := side.to - side.from; count >= 3 {
+			quietest = min(quietest, squares/float64(count))
+			s.Flank = math.Sqrt(quietest)
 		}
 	}
-	s.Flank = math.Sqrt(squares / float64(max(1, count)))
 	return s
 }
 

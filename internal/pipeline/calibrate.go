@@ -37,7 +37,7 @@ func (s *study) calibrate(ctx context.Context) error {
 	traces := &s.Settings.Detect.Traces
 	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
 	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
-	fill(&s.Settings.Detect.Filters.MinHeight, heightOverNoise*traces.NoiseLevel)
+	fill(&s.Settings.Detect.Filters.MinHeight, max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight))
 	if traces.FlowInjection == "auto" {
 		traces.FlowInjection = map[bool]string{true: "yes", false: "no"}[all.FlowInjection]
 		s.measured = append(s.measured, "flow-injection")
@@ -64,7 +64,7 @@ func (s *study) calibrate(ctx context.Context) error {
 		fill(&traces.PPM, 0)
 		fill(&traces.MDa, 0)
 	}
-	fill(&s.Settings.Detect.Grouping.MaxRTDiff, traces.PeakWidth+sigmas*result.Jitter)
+	fill(&s.Settings.Detect.Grouping.MaxRTDiff, 1.5*traces.PeakWidth+sigmas*result.Jitter)
 	if traces.FlowInjection == "yes" {
 		s.findInjection()
 	}

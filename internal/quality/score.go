@@ -23,6 +23,12 @@ func Score(s peak.Shape, noise float64) float64 {
 // Stands rates a peak's contrast with the rest of its trace, in standard deviations.
 func Stands(contrast float64) float64 { return above(contrast, 6) }
 
+// Swell rules out a slow swell of the background: a peak that is both far wider
+// than is typical, and low against its baseline.
+func Swell(relativeWidth, height, baseline float64) float64 {
+	return 1 - above(relativeWidth, 4)*above(baseline, height/1.5)
+}
+
 // Focused rates the scatter of a peak's m/z, in tolerances. Points that fill the
 // window evenly, as noise does, scatter by 0.58.
 func Focused(scatter float64) float64 { return above(0.55*0.55, scatter*scatter) }

@@ -26,7 +26,7 @@ type Settings struct {
 // scans and about a million points.
 func Defaults() Settings {
 	return Settings{
-		Seed: 1, Runs: 16, Blanks: 2, Scans: 1800, Interval: 0.5, Compounds: 1200, Background: 250, Spikes: 130,
+		Seed: 1, Runs: 16, Blanks: 2, Scans: 1800, Interval: 0.5, Compounds: 1200, Background: 280, Spikes: 150,
 		Polarity: "positive", Floor: 1000, PPM: 1, Profile: "clean",
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/elute-ms/elute/internal/chem"
@@ -106,8 +107,9 @@ func New(settings Settings) (*Study, error) {
 	s := &Study{Settings: settings}
 	r := newRandom(settings.Seed, 0)
 	s.drawRuns(r)
-	s.drawCompounds(r)
-	s.drawBackground(r)
+	taken := occupancy{cell: 15e-6 * max(settings.PPM, 0.5), times: map[[2]int][]ms.Range{}}
+	s.drawCompounds(r, taken)
+	s.drawBackground(r, taken)
 	return s, nil
 }
 
@@ -129,7 +131,7 @@ func (s *Study) drawRuns(r random) {
 	}
 }
 
-func (s *Study) drawCompounds(r random) {
+func (s *Study) drawCompounds(r random, taken occupancy) {
 	p := s.Settings.profile()
 	molecules, others := library()
 	r.Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
@@ -138,14 +140,46 @@ func (s *Study) drawCompounds(r random) {
 		m := molecules[i%len(molecules)]
 		shape := NewShape(r.logUniform(p.sigma)/60, r.uniform(p.tail))
 		height := s.Settings.Floor * r.logUniform(span{4, 4e4})
-		c := Compound{Name: m.name, Formula: m.formula, Shape: shape, RT: s.Settings.length() * r.uniform(span{0.09, 0.88})}
-		ions := s.drawIons(r, m.formula)
-		s.add(r, c, ions, height)
-		c.Name, c.RT = m.name+" isomer", c.RT+shape.Sigma*r.uniform(p.isomerGap)
-		if r.chance(p.isomers) && c.RT < 0.92*s.Settings.length() {
-			s.add(r, c, ions, height*r.logUniform(span{0.2, 5}))
+		c := Compound{Name: m.name, Formula: m.formula, Shape: shape}
+		ions, gap := s.drawIons(r, m.formula), 0.0
+		if r.chance(p.isomers) {
+			gap = min(shape.Sigma*r.uniform(p.isomerGap), s.Settings.length()/4)
+		}
+		// Two compounds that share both m/z and time are one peak to any
+		// instrument, and would make the truth untrue. So draw until there is room.
+		for range 20 {
+			c.RT = r.uniform(span{0.09 * s.Settings.length(), 0.88*s.Settings.length() - gap})
+			if taken.claim(ions, ms.Range{Min: c.RT - 5*shape.Sigma, Max: c.RT + gap + (5+4*shape.Tail)*shape.Sigma}) {
+				s.add(r, c, ions, height)
+				if c.Name, c.RT = m.name+" isomer", c.RT+gap; gap > 0 {
+					s.add(r, c, ions, height*r.logUniform(span{0.2, 5}))
+				}
+				break
+			}
 		}
 	}
+}
+
+// occupancy holds the times at which each m/z is taken, in cells of log m/z.
+type occupancy struct {
+	cell  float64
+	times map[[2]int][]ms.Range
+}
+
+// claim takes a stretch of time at the ions' m/z, if all of it is free.
+func (o occupancy) claim(ions []Ion, time ms.Range) bool {
+	key := func(ion Ion, step int) [2]int { return [2]int{int(ion.Polarity), int(math.Log(ion.MZ)/o.cell) + step} }
+	for _, ion := range ions {
+		for step := -1; step <= 1; step++ {
+			if slices.ContainsFunc(o.times[key(ion, step)], func(t ms.Range) bool { return t.Overlap(time) > 0 }) {
+				return false
+			}
+		}
+	}
+	for _, ion := range ions {
+		o.times[key(ion, 0)] = append(o.times[key(ion, 0)], time)
+	}
+	return true
 }
 
 // drawIons gives a molecule its main ion, some other adducts, and their isotopologues.
@@ -209,10 +243,13 @@ func (s *Study) add(r random, c Compound, ions []Ion, height float64) {
 	}
 }
 
-func (s *Study) drawBackground(r random) {
+func (s *Study) drawBackground(r random, taken occupancy) {
 	for _, polarity := range s.Settings.polarities() {
 		for range s.Settings.Background {
 			ion := Ion{MZ: r.uniform(span{scanFrom + 1, scanTo - 1}), Polarity: polarity}
+			for try := 0; try < 20 && !taken.claim([]Ion{ion}, ms.Range{Max: s.Settings.length()}); try++ {
+				ion.MZ = r.uniform(span{scanFrom + 1, scanTo - 1})
+			}
 			ion.Share = s.Settings.Floor * r.logUniform(span{1.5, 300})
 			if r.chance(s.Settings.profile().underneath) && len(s.Compounds) > 0 {
 				ions := s.Compounds[r.IntN(len(s.Compounds))].Ions

@@ -35,8 +35,10 @@ const (
 // Result is what was measured of a stream, or of a study. A zero means that
 // there was too little to go by.
 type Result struct {
-	Tolerance     ms.Tolerance
-	Noise         ms.Noise
+	Tolerance ms.Tolerance
+	Noise     ms.Noise
+	// SpikeHeight is what noise spikes reach in one scan of a thousand, in any one trace.
+	SpikeHeight   float64
 	Width         float64 // of a typical peak, at half height
 	Interval      float64 // between scans
 	FlowInjection bool
@@ -53,6 +55,8 @@ type Surveyor struct {
 	intensities []float64 // a sample of all
 	deviations  []deviation
 	roughness   []roughness
+	spikes      []spike
+	mz          ms.Range  // of all points
 	grids       []float64 // the step that m/z was rounded to, in each band that shows one
 	provisional []ms.Tolerance
 	landmarks   []ms.Landmark
@@ -88,6 +92,7 @@ func (s *Surveyor) Add(points []ms.Point) {
 	// In dense noise only the very top is signal; in a sparse file that is too few points.
 	top := float32(dsp.Quantile(s.work, max(0.5, min(0.97, 1-500/float64(len(points))))))
 	tolerance := s.provisionalTolerance(points, top)
+	s.noteSpikes(points, tolerance)
 	for _, seed := range s.tallestTracks(points, strong, tolerance) {
 		s.trace.load(ms.Within(points, tolerance.Window(seed.MZ)))
 		s.examineTrack()
@@ -127,6 +132,7 @@ func (s *Surveyor) tallestTracks(points []ms.Point, least float32, tolerance ms.
 func (s *Surveyor) Finish() Result {
 	r := Result{Interval: dsp.MedianStep(s.rt), Tolerance: s.tolerance()}
 	r.Noise = s.noise(dsp.Quantile(s.intensities, noiseQuantile))
+	r.SpikeHeight = s.spikeHeight(r.Tolerance)
 	slices.SortStableFunc(s.landmarks, func(a, b ms.Landmark) int { return cmp.Compare(b.Height, a.Height) })
 	r.Landmarks = slices.Clone(s.landmarks[:min(len(s.landmarks), tracksPerStream)])
 	// The tallest are the surest to be real peaks.
@@ -190,6 +196,7 @@ func Combine(results []Result) Result {
 			Relative: medianOf(rich, func(r Result) float64 { return r.Noise.Relative }),
 			Shot:     medianOf(rich, func(r Result) float64 { return r.Noise.Shot }),
 		},
+		SpikeHeight:   medianOf(rich, func(r Result) float64 { return r.SpikeHeight }),
 		Width:         medianOf(rich, func(r Result) float64 { return r.Width }),
 		Interval:      medianOf(rich, func(r Result) float64 { return r.Interval }),
 		FlowInjection: 2*flows > len(rich),

@@ -60,12 +60,12 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 }
 
 // gapToNextScan returns the distance from a point to the nearest of like
-// intensity in a neighbouring scan, among the points within reach of its place.
-func gapToNextScan(points []ms.Point, i, reach int) (gap float64, ok bool) {
+// intensity in a neighbouring scan, looking at a limited number of points.
+func gapToNextScan(points []ms.Point, i, furthest int) (gap float64, ok bool) {
 	p := points[i]
 	gap = widestTolerance
 	for _, step := range []int{-1, 1} {
-		for j := i + step; j >= max(0, i-reach) && j < min(len(points), i+reach); j += step {
+		for j := i + step; j >= max(0, i-furthest) && j < min(len(points), i+furthest); j += step {
 			q := points[j]
 			distance := math.Abs(q.MZ - p.MZ)
 			if distance >= gap {
@@ -124,24 +124,28 @@ func (s *Surveyor) tolerance() ms.Tolerance {
 	if len(s.deviations) < leastDeviations {
 		return t
 	}
-	weakest := quantileOf(s.deviations, 0.3, func(d deviation) float64 { return d.intensity })
-	weak := slices.DeleteFunc(s.deviations, func(d deviation) bool { return d.intensity > weakest })
+	// The very weakest are as often noise as the ion's own.
+	intensity := func(d deviation) float64 { return d.intensity }
+	levels := ms.Range{Min: quantileOf(s.deviations, 0.1, intensity), Max: quantileOf(s.deviations, 0.45, intensity)}
+	weak := slices.DeleteFunc(s.deviations, func(d deviation) bool { return !levels.Contains(d.intensity) })
 	// The deviations come band by band, so they ascend in m/z.
 	light, heavy := weak[:len(weak)/3], weak[len(weak)/3:]
-	// Nine tenths lie within 1.645 standard deviations. Real errors have longer
-	// tails than normal ones, so the window reaches to four.
-	const share, widen = 0.9, 4 / 1.645
-	inDa := func(d deviation) float64 { return d.distance }
 	grid := 2.5 * dsp.Median(s.grids)
-	if width := max(grid, widen*quantileOf(weak, share, inDa)); width > unitResolution {
+	inDa, inPPM := func(d deviation) float64 { return d.distance }, func(d deviation) float64 { return 1e6 * d.distance / d.mz }
+	if width := max(grid, reach(weak, inDa)); width > unitResolution {
 		return ms.Tolerance{MDa: 1000 * min(max(width, leastUnitTolerance), widestTolerance)}
 	}
-	t.PPM = max(narrowestPPM, 1e6*widen*quantileOf(heavy, share, func(d deviation) float64 { return d.distance / d.mz }))
-	t.MDa = 1000 * max(grid, widen*quantileOf(light, share, inDa))
+	t = ms.Tolerance{PPM: max(narrowestPPM, reach(heavy, inPPM)), MDa: 1000 * max(grid, reach(light, inDa))}
 	// A least width in mDa is kept only where light ions clearly need one.
-	lightPPM := 1e6 * widen * quantileOf(light, share, func(d deviation) float64 { return d.distance / d.mz })
-	if grid == 0 && lightPPM < 1.3*t.PPM {
+	if grid == 0 && reach(light, inPPM) < 1.3*t.PPM {
 		t.MDa = 0
 	}
 	return t
+}
+
+// reach returns four standard deviations of the deviations. Real errors have
+// longer tails than normal ones, so it goes by the ninth tenth of them; but not
+// far beyond what their median says, since the tail holds noise points too.
+func reach(deviations []deviation, size func(deviation) float64) float64 {
+	return 4 * min(quantileOf(deviations, 0.9, size)/1.645, 1.1*dsp.MADToSigma*medianOf(deviations, size))
 }

@@ -1,6 +1,8 @@
 package detect
 
 import (
+	"math"
+
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
@@ -58,7 +60,11 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 			}
 			t.y[point.Scan], t.moment[point.Scan] = y, moment
 		}
-		m.add(&p.sources[i], t)
+		if 2*len(t.touched) > len(t.y) && len(t.y) > 2 {
+			m.addDense(&p.sources[i], t)
+		} else {
+			m.add(&p.sources[i], t)
+		}
 	}
 }
 
@@ -84,18 +90,48 @@ func (m *merged) add(s *source, t *scanTrace) {
 		}
 		level := float64(t.y[scan-1]+2*y+t.y[scan+1]) / 4
 		for g := from; g == from || g < to; g++ {
-			if level > m.tallest[g] {
-				m.tallest[g] = level
-			}
+			m.tallest[g] = higher(m.tallest[g], level)
 		}
 	}
+}
+
+// addDense does as add does, for a trace with signal in most scans. Going in
+// order of time makes its branches predictable, which is several times quicker.
+func (m *merged) addDense(s *source, t *scanTrace) {
+	sum, tallest, y := m.sum, m.tallest[:len(m.sum)], t.y
+	before := float32(0)
+	for scan, now := range y[:len(y)-1] {
+		after, from, to := y[scan+1], s.first[scan], s.first[scan+1]
+		m.moment[from] += float64(t.moment[scan])
+		level := 0.0
+		if before > 0 && now > 0 && after > 0 {
+			level = float64(before+2*now+after) / 4
+		}
+		tallest[from] = higher(tallest[from], level)
+		for g := from; g < to; g++ {
+			sum[g] += float64(now + s.part[g]*(after-now))
+			tallest[g] = higher(tallest[g], level)
+		}
+		before = now
+	}
+	m.moment[s.first[len(y)-1]] += float64(t.moment[len(y)-1])
+}
+
+// higher is max for numbers that are not negative, without a branch.
+func higher(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
 
 func (m *merged) unload() {
 	for i := range m.samples {
 		t := &m.samples[i]
-		for _, scan := range t.touched {
-			t.y[scan], t.moment[scan] = 0, 0
+		if 8*len(t.touched) > len(t.y) {
+			clear(t.y)
+			clear(t.moment)
+		} else {
+			for _, scan := range t.touched {
+				t.y[scan], t.moment[scan] = 0, 0
+			}
 		}
 		t.touched, t.baseline = t.touched[:0], t.baseline[:0]
 	}

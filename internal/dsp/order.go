@@ -96,7 +96,16 @@ func Round(x float64, digits int) float64 {
 
 // Resize returns s with length n, in its own space if that is enough.
 // The contents are unspecified.
-func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+func Resize[T any](s []T, n int) []T { return Reserve(s[:0], n)[:n] }
+
+// Reserve makes room for n more elements. Unlike slices.Grow it doubles, and
+// leaves the spare room untouched, where it costs neither time nor memory.
+func Reserve[T any](s []T, n int) []T {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return append(make([]T, 0, len(s)+n+min(len(s)+n, 4<<20)), s...)
+}
 
 // Zeros is Resize with the contents cleared.
 func Zeros[T any](s []T, n int) []T {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/ms"
 )
@@ -53,7 +54,7 @@ func (s *Stream) Read(dst []ms.Point, r ms.Range, offset ms.Offset, buf *Buffer)
 		return nil, fmt.Errorf("%s: %w; run again, and it will be rebuilt", s.run.path, err)
 	}
 	n := len(dst)
-	dst = slices.Grow(dst, len(entries))[:n+len(entries)]
+	dst = dsp.Reserve(dst, len(entries))[:n+len(entries)]
 	for _, e := range entries {
 		if place := s.places[e.scan]; place >= 0 {
 			dst[n] = ms.Point{MZ: offset.Correct(mzOf(e.key)), Intensity: e.intensity, Scan: place}
@@ -75,7 +76,7 @@ func (r *Run) read(low, high uint32, buf *Buffer) ([]entry, error) {
 		first := max(0, sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] >= low })-1)
 		end := sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] > high })
 		n := max(0, min(end*pagePoints, b.Points)-first*pagePoints)
-		buf.entries = slices.Grow(buf.entries[:kept], n)[:kept+n]
+		buf.entries = dsp.Reserve(buf.entries[:kept], n)[:kept+n]
 		pages := buf.entries[kept:]
 		if _, err := file.ReadAt(bytesOf(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {
 			return nil, ErrDamaged

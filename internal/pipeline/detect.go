@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
@@ -24,6 +25,7 @@ const (
 // number of threads, and so does the result.
 type band struct {
 	mz      ms.Range
+	points  int // about how many it holds
 	plan    *detect.Plan
 	streams []*index.Stream // each sample's, or nil
 }
@@ -103,14 +105,15 @@ func (s *study) bands(polarity ms.Polarity, segment ms.Range) (bands []band) {
 		}
 	}
 	plan := detect.NewPlan(detect.Study{Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Injection: s.injection}, sources)
-	for _, mz := range index.Bands(present, segment, min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)) {
-		bands = append(bands, band{mz, plan, streams})
+	points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
+	for _, mz := range index.Bands(present, segment, points) {
+		bands = append(bands, band{mz, points, plan, streams})
 	}
 	return bands
 }
 
 func (w *searcher) search(ctx context.Context, b *band, runs []*run) (r bandResult, err error) {
-	w.points = w.points[:0]
+	w.points = dsp.Reserve(w.points[:0], b.points)
 	ends := make([]int, len(runs))
 	for i, st := range b.streams {
 		if st != nil {

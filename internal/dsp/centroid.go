@@ -1,6 +1,9 @@
 package dsp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Centroiding a profile spectrum:
 //
@@ -21,7 +24,7 @@ const (
 
 // LooksLikeProfile reports whether a spectrum's points sample a continuous
 // signal. Centroids are spaced at random, and a profile evenly.
-func LooksLikeProfile(mz []float64) bool {
+func LooksLikeProfile(mz, intensity []float64) bool {
 	even := 0
 	for i := 2; i < len(mz); i++ {
 		before, after := mz[i-1]-mz[i-2], mz[i]-mz[i-1]
@@ -32,7 +35,11 @@ func LooksLikeProfile(mz []float64) bool {
 	}
 	// By chance an eighth of dense centroids pass; of a profile that keeps only
 	// one point and two zeros a peak, a third.
-	return even > 0 && float64(even) >= 0.3*float64(len(mz)-2)
+	if float64(even) < 0.3*float64(len(mz)-2) {
+		return false
+	}
+	// Among a handful of points chance goes further, but centroids are never zero.
+	return even >= 3 || even > 0 && slices.Contains(intensity, 0)
 }
 
 // Centroid replaces a profile by its peaks, in place.

@@ -80,7 +80,7 @@ func (d *description) apply(t attributes) (err error) {
 	case "MS:1001473": // selected reaction monitoring chromatogram
 		d.isSRM = true
 	case "MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620", // spectra of light
-		"MS:1000235", "MS:1000628": // total ion current and base peak chromatograms
+		"MS:1000235", "MS:1000627", "MS:1000628": // total ion current, selected ion and base peak chromatograms
 		d.notMass = true
 	}
 	return err

@@ -112,13 +112,14 @@ func holdsRun(path string) bool {
 // extensions of its format. Other dots are part of the name.
 func Name(path string) string {
 	name := filepath.Base(path)
-	for {
-		ext := filepath.Ext(name)
-		known := hasRawExtension(ext) || vendorOf(ext) != "" ||
-			slices.Contains([]string{".gz", ".xml", ".dat", ".txt", ".bin"}, strings.ToLower(ext))
-		if !known || ext == name {
+	for outer := true; ; {
+		ext := strings.ToLower(filepath.Ext(name))
+		// Converters keep .raw and .wiff inside the name, but an inner ".D" is as likely a vitamin.
+		known := hasRawExtension(ext) || slices.Contains([]string{".gz", ".raw", ".wiff"}, ext) ||
+			outer && (vendorOf(ext) != "" || slices.Contains([]string{".xml", ".dat", ".txt", ".bin"}, ext))
+		if !known || len(ext) == len(name) {
 			return name
 		}
-		name = strings.TrimSuffix(name, ext)
+		name, outer = strings.TrimSuffix(name, filepath.Ext(name)), outer && ext == ".gz"
 	}
 }

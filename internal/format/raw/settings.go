@@ -58,6 +58,9 @@ func tidy(s *ms.Spectrum) tally {
 			if y != 0 { // an empty point is mere padding
 				t.senseless++
 			}
+			if math.Abs(y) <= highestIntensity {
+				t.intensity += y
+			}
 			continue
 		}
 		if mz < last {
@@ -94,7 +97,7 @@ func sortPoints(mz, intensity []float64) {
 // refine centroids a spectrum and applies the limits on intensity.
 // It reports whether the spectrum was a profile.
 func (s *Settings) refine(spectrum *ms.Spectrum) bool {
-	isProfile := s.Centroid && spectrum.Shape != ms.Centroid && dsp.LooksLikeProfile(spectrum.MZ)
+	isProfile := s.Centroid && spectrum.Shape != ms.Centroid && dsp.LooksLikeProfile(spectrum.MZ, spectrum.Intensity)
 	if isProfile {
 		spectrum.MZ, spectrum.Intensity = dsp.Centroid(spectrum.MZ, spectrum.Intensity)
 		spectrum.Shape = ms.Centroid

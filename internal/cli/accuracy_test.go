@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/elute-ms/elute/internal/format/mzml"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/score"
+)
+
+func judge(t *testing.T, study, out string, floor, ppm float64) score.Accuracy {
+	t.Helper()
+	truth, err := score.ReadTruth(study, floor, ppm)
+	if err != nil {
+		t.Fatal(err)
+	}
+	warps, err := score.ReadWarps(out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return truth.Judge(readTable(t, out, "features.csv"), warps, 2.0/60)
+}
+
+func TestSimulatedTruthIsFound(t *testing.T) {
+	for name, c := range map[string]struct {
+		flags             string
+		floor, ppm, least float64
+	}{
+		"clean":              {"--seed 11", 1000, 10, 0.99},
+		"polarity switching": {"--seed 12 --polarity switching --floor 1e5", 1e5, 10, 0.99},
+		"TOF":                {"--seed 13 --ppm 6 --floor 5 --spikes 400", 5, 30, 0.98},
+		"hard":               {"--seed 14 --profile hard --runs 16 --scans 1800 --compounds 300", 1000, 10, 0.93},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			study := simulated(t, strings.Fields(c.flags)...)
+			a := judge(t, study, analysed(t, study), c.floor, c.ppm)
+			if got := []float64{a.Recall.Value(), a.Precision.Value(), a.Cells.Value()}; !(slices.Min(got) >= c.least) || a.FaintRecall.Value() < 0.8 {
+				t.Errorf("recall, precision and cells are %.3f, and faint recall %.3f", got, a.FaintRecall.Value())
+			}
+		})
+	}
+}
+
+type ion struct{ mz, seconds, sigma, height float64 }
+
+func (i ion) area() float64 { return i.height * i.sigma * math.Sqrt(2*math.Pi) }
+
+// plainRun writes three minutes of Gaussian peaks with 2 % noise. A sigma of 0 is a steady background.
+func plainRun(t *testing.T, path string, polarity ms.Polarity, interval float64, ions ...ion) {
+	t.Helper()
+	random := rand.New(rand.NewPCG(uint64(len(ions)), 9))
+	var b bytes.Buffer
+	w := mzml.NewWriter(&b, 0)
+	for seconds := 0.0; seconds < 180; seconds += interval {
+		s := ms.Spectrum{Scan: ms.Scan{ID: fmt.Sprint(seconds), Level: 1, RT: seconds / 60, Polarity: polarity, Shape: ms.Centroid}}
+		for _, i := range ions {
+			y := i.height * (1 + 0.02*random.NormFloat64())
+			if i.sigma > 0 {
+				y *= math.Exp(-math.Pow((seconds-i.seconds)/i.sigma, 2) / 2)
+			}
+			if n := len(s.MZ) - 1; n >= 0 && math.Abs(s.MZ[n]-i.mz) < 0.01 {
+				s.Intensity[n] += y
+			} else if y > 100 {
+				s.MZ, s.Intensity = append(s.MZ, i.mz*(1+5e-7*random.NormFloat64())), append(s.Intensity, y)
+			}
+		}
+		w.Write(&s)
+	}
+	_ = w.Close()
+	put(t, b.String(), path)
+}
+
+func TestCellsHoldTrueAreasAndSayWhereTheyCameFrom(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	shared, lone, wide := ion{200, 60, 2, 1e6}, ion{300, 90, 2, 5e4}, ion{400, 100, 12, 1e5}
+	background, riding := ion{500, 0, 0, 2e4}, ion{500, 120, 2, 1e5}
+	plainRun(t, filepath.Join(dir, "a.mzML"), ms.Positive, 0.25, shared, lone, wide, background, riding)
+	plainRun(t, filepath.Join(dir, "b.mzML"), ms.Positive, 1, shared, wide, background)
+	plainRun(t, filepath.Join(dir, "c.mzML"), ms.Negative, 0.5, lone)
+	sheet := put(t, "sample,scaling\na,1\nb,2\nc,1\n", dir, "sheet.csv")
+	out := analysed(t, dir, "--samples", sheet)
+	features, origins, nan := readTable(t, out, "features.csv"), readTable(t, out, "origins.csv"), math.NaN()
+	for sample, want := range map[string][]float64{
+		"a": {shared.area(), lone.area(), wide.area(), riding.area(), nan},
+		"b": {2 * shared.area(), 0, 2 * wide.area(), 0, nan},
+		"c": {nan, nan, nan, nan, lone.area()},
+	} {
+		got := features.Numbers(sample)
+		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 0.03*b+1e4 || math.IsNaN(a) && math.IsNaN(b) }) {
+			t.Errorf("%s: got %.0f, want %.0f", sample, got, want)
+		}
+	}
+	if got := fmt.Sprint(origins.Rows[:3], origins.Rows[4], features.Texts("polarity")); got != "[[1 detected detected ] [2 detected absent ] [3 detected detected ]] [5   detected] [+ + + + -]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestFlowInjectionGivesOneRowAnIon(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	var ions []ion
+	for i := range 40 { // suppression gives each a double top
+		ions = append(ions, ion{100 + 7.3*float64(i), 50, 6, 1e6}, ion{100 + 7.3*float64(i), 68, 6, 8e5})
+	}
+	plainRun(t, filepath.Join(dir, "a.mzML"), ms.Positive, 1, ions...)
+	out := t.TempDir()
+	must(t, "run", dir, "-o", out).expect(t, 0, "Flow injection")
+	areas := readTable(t, out, "features.csv").Numbers("a")
+	if want := ions[0].area() + ions[1].area(); len(areas) != 40 || slices.Min(areas) < 0.95*want || slices.Max(areas) > 1.05*want {
+		t.Errorf("got %.0f, want 40 of %.0f", areas, want)
+	}
+}

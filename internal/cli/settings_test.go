@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"flag"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/testenv"
+)
+
+var update = flag.Bool("update", false, "rewrite docs/settings.md")
+
+func TestSettingsPageIsCurrent(t *testing.T) {
+	const marker = "<!-- The rest is generated: go test ./internal/cli -run SettingsPage -update -->\n"
+	path, settings := filepath.Join(testenv.Root(t), "docs", "settings.md"), pipeline.Defaults()
+	page := contents(t, path)
+	introduction, _, _ := strings.Cut(page, marker)
+	var want strings.Builder
+	want.WriteString(introduction + marker)
+	setting.WriteMarkdown(&want, setting.List(&settings))
+	if *update {
+		put(t, want.String(), path)
+	} else if page != want.String() {
+		t.Error("docs/settings.md is out of date; run this test with -update")
+	}
+}
+
+func TestEverySettingChangesTheTable(t *testing.T) {
+	t.Parallel()
+	study, out := simulated(t, "--profile", "hard", "--polarity", "switching", "--interval", "0.3", "--scans", "1000", "--spikes", "200"), t.TempDir()
+	tables := map[string]string{}
+	table := func(flags ...string) string {
+		key := strings.Join(flags, " ")
+		if tables[key] == "" {
+			must(t, append([]string{"run", study, "-o", out}, flags...)...)
+			tables[key] = contents(t, out, "features.csv")
+		}
+		return tables[key]
+	}
+	// These need other data, and are tested where that is at hand.
+	tested := []string{"samples", "skip-bad", "centroid", "ms-level", "filter-line"}
+	// The last flag of each line is the one on trial.
+	for line := range strings.SplitSeq(`polarity=negative, scan-min-intensity=3000, scan-min-quantile=50, align=none, max-drift=0.01,
+		ppm=2, mda=5, noise-level=9000, peak-width=0.5, ppm=500 trace=sum, flow-injection=yes, min-mz=300, max-mz=300, min-rt=2, max-rt=2,
+		smoother=savitzky-golay, smoother=moving-average, smoothing-window=1, baseline=quantile, baseline=asls,
+		baseline=quantile baseline-drop=10, baseline=quantile baseline-smoothing=51, baseline=asls asls-smoothness=2, baseline=asls asls-asymmetry=20,
+		max-rt-diff=0.01, group-rt-weight=0, group-intensity-weight=900, group-rt-weight=0 group-overlap-weight=0,
+		min-height=1e5, min-height-percent=100, max-height=1e5, min-quality=0.97, min-quality-percent=100, min-good-peaks=3,
+		min-signal-to-blank=5, min-signal-to-blank=5 min-signal-to-blank-percent=100, min-signal-to-baseline=1000, min-signal-to-baseline-percent=100,
+		min-signal-minus-baseline=1e5, min-signal-minus-baseline-percent=100, min-width=30, min-width-percent=100, max-per-mz=1,
+		rank-quality-weight=0, rank-intensity-weight=0, rank-rt-weight=10,
+		quantity=AreaTop, quantity=height, quantity=area-not-corrected, quantity=area-top-not-corrected`, ",") {
+		flags := strings.Fields(line)
+		name, _, _ := strings.Cut(flags[len(flags)-1], "=")
+		for i := range flags {
+			flags[i] = "--" + flags[i]
+		}
+		if tested = append(tested, name); table(flags...) == table(flags[:len(flags)-1]...) {
+			t.Errorf("%v changes nothing", flags)
+		}
+	}
+	for _, s := range setting.List(new(pipeline.Settings)) {
+		if !slices.Contains(tested, s.Name) {
+			t.Errorf("%s is not tested", s.Name)
+		}
+	}
+}

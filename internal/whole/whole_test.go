@@ -1,0 +1,51 @@
+package whole
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestFailedBatchLeavesEarlierFilesWhole(t *testing.T) {
+	dir := t.TempDir()
+	write := func(text string, spoil func(*File)) error {
+		var batch Batch
+		defer batch.Discard()
+		for _, name := range []string{"a", "b"} {
+			f, err := batch.Create(filepath.Join(dir, name))
+			if err != nil {
+				return err
+			}
+			if _, _ = f.WriteString(text); name == "b" {
+				spoil(f)
+			}
+		}
+		return batch.Commit(true)
+	}
+	if err := write("old", func(*File) {}); err != nil {
+		t.Fatal(err)
+	}
+	err := write("new", func(f *File) {
+		full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+		if err != nil {
+			t.Skip("this system has no device that acts as a full disk")
+		}
+		hidden := filepath.Join(dir, "link")
+		_, _, _ = f.part.Close(), os.Remove(f.part.Name()), full.Close()
+		// Through a link, so that discarding the file removes only the link.
+		if err := os.Symlink("/dev/full", hidden); err != nil {
+			t.Fatal(err)
+		}
+		f.part, _ = os.OpenFile(hidden, os.O_WRONLY, 0)
+	})
+	if want := "cannot write " + filepath.Join(dir, "b") + ": no space left on device; free some room"; err == nil || !strings.HasPrefix(err.Error(), want) {
+		t.Errorf("got %v", err)
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, e := range entries {
+		if text, _ := os.ReadFile(filepath.Join(dir, e.Name())); string(text) != "old" || len(entries) != 2 {
+			t.Errorf("%s holds %q, among %d files", e.Name(), text, len(entries))
+		}
+	}
+}

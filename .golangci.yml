@@ -3,9 +3,8 @@ linters:
   default: standard
   enable: [errorlint, gocritic, misspell, nolintlint, revive, unconvert, unparam, usetesting]
   settings:
-    misspell:
-      locale: UK
-      ignore-rules: [color, gray, normalization, labeling]
+    staticcheck:
+      checks: [all, -QF1005] # math.Pow(x, 2) reads better in a formula
   exclusions:
     presets: [std-error-handling]
 formatters:

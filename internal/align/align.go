@@ -33,8 +33,8 @@ const (
 	maxRounds = 8
 	// settled is the change of the warps, in peak widths, that ends the rounds.
 	settled = 0.02
-	// enoughAnchors is the number below which a run's warp is cautious.
-	enoughAnchors = 20
+	// enoughCompounds is the number of matched compounds below which a warp is cautious.
+	enoughCompounds = 15
 )
 
 // Run is what alignment needs to know of a run.

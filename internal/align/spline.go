@@ -21,9 +21,9 @@ import (
 const (
 	knots      = 64
 	reweighing = 3
-	// correlation is how many matches count as one in cross-validation: a
-	// compound's isotopes and adducts all share its own error in time.
-	correlation = 3
+	// caution is how much more each degree of freedom counts in cross-validation,
+	// which left to itself follows the noise.
+	caution = 2.5
 	// leastSlope is the most that a stretch of a run may be squeezed.
 	leastSlope = 0.25
 	// leastShifted is the number of matches that must agree on a plain shift.
@@ -39,10 +39,9 @@ func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (war
 	if scales.ShiftOnly {
 		return plain, false
 	}
-	if len(matches) < enoughAnchors || len(ends) == 1 {
+	if shareWeights(matches, width) < enoughCompounds || len(ends) == 1 {
 		return plain, true
 	}
-	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.raw, b.raw) })
 	s := spline{matches: matches, from: span.Min, step: span.Width() / (knots - 1)}
 	residuals := s.runningMedianResiduals()
 	scale := 0.0
@@ -61,6 +60,25 @@ func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (war
 	return s.warp(), false
 }
 
+// shareWeights sorts matches by time, and returns the number of compounds among
+// them. A compound's isotopes and adducts all have its own error in time, so
+// they share one weight: otherwise a dozen compounds could pass for a consensus.
+func shareWeights(matches []match, width float64) (compounds int) {
+	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.raw, b.raw) })
+	for ; len(matches) > 0; compounds++ {
+		n, total := 0, 0.0
+		for ; n < len(matches) && matches[n].raw-matches[0].raw < width/6; n++ {
+			total += matches[n].weight
+		}
+		// By the root, as a crowded moment may hold several compounds after all.
+		for i := range matches[:n] {
+			matches[i].weight /= math.Sqrt(total)
+		}
+		matches = matches[n:]
+	}
+	return compounds
+}
+
 // shifted moves a warp by the median residual of the matches, if they agree on one.
 func shifted(warp ms.Warp, matches []match, width float64) ms.Warp {
 	residuals := make([]float64, len(matches))
@@ -71,7 +89,7 @@ func shifted(warp ms.Warp, matches []match, width float64) ms.Warp {
 	for i := range residuals {
 		residuals[i] -= shift
 	}
-	uncertainty := dsp.Spread(residuals) / math.Sqrt(float64(len(matches))/correlation)
+	uncertainty := dsp.Spread(residuals) / math.Sqrt(float64(len(matches))/caution)
 	if len(matches) < leastShifted || uncertainty > max(math.Abs(shift), width/2) {
 		return warp
 	}
@@ -155,7 +173,7 @@ func (s *spline) fit(residuals []float64, limit float64) {
 				misfit += 2 * first[k] * x * shifts[k+1]
 			}
 		}
-		left := max(total-correlation*freedom, 1e-9)
+		left := max(total-caution*freedom, 1e-9)
 		if score := max(misfit, 0) / (left * left); score < best || s.shifts == nil {
 			best, s.shifts = score, shifts[:]
 		}

@@ -41,8 +41,7 @@ directly in it. Mass accuracy, noise and peak width are measured, so start with 
 					return err
 				}
 			}
-			_, err := analyse(cmd, pipeline.Job{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads})
-			return err
+			return analyse(cmd, pipeline.Job{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads})
 		},
 	}
 	cmd.Flags().SortFlags = false
@@ -76,14 +75,14 @@ func readSettings(cmd *cobra.Command, settings *pipeline.Settings, file string) 
 }
 
 // analyse runs a job, and tells the user how it goes.
-func analyse(cmd *cobra.Command, job pipeline.Job) (pipeline.Summary, error) {
+func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	start := time.Now()
 	p := newProgress(cmd.ErrOrStderr())
 	defer p.end()
 	job.Observer, job.Version = p, version()
 	summary, err := pipeline.Run(cmd.Context(), job)
 	if err != nil {
-		return summary, failed(err)
+		return failed(err)
 	}
 	var dropped []string
 	for reason, n := range summary.Dropped {
@@ -112,5 +111,5 @@ func analyse(cmd *cobra.Command, job pipeline.Job) (pipeline.Summary, error) {
 			float64(cells[ms.Detected])/all, float64(cells[ms.Filled])/all, float64(cells[ms.Absent])/all)
 	}
 	fmt.Fprintf(out, "\nThe table is %s\n", printable(filepath.Join(job.Out, "features.csv")))
-	return summary, nil
+	return nil
 }

@@ -73,7 +73,7 @@ func newDemo() *cobra.Command {
 			}
 			job := pipeline.Job{Paths: []string{dir}, Out: flags.out, Settings: pipeline.Defaults(), Threads: flags.threads}
 			job.Settings.Study.Samples = filepath.Join(dir, "samples.csv")
-			if _, err := analyse(cmd, job); err != nil {
+			if err := analyse(cmd, job); err != nil {
 				return err
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "The truth is %s\nFor your own study: elute run FOLDER -o OUT\n", printable(filepath.Join(dir, "truth.csv")))

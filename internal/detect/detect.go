@@ -37,22 +37,22 @@ func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
 // Detector searches bands. It reuses its buffers, so each goroutine needs its own.
 type Detector struct {
 	*Plan
-	tools    peak.Tools
-	assigner peak.Assigner
-	slicer   slicer
-	centres  []float64 // of the band's slices
-	merged   merged
-	region   region
-	spans    []peak.Span
-	work     []float64
-	found    []found
-	searches int
+	tools      peak.Tools
+	assigner   peak.Assigner
+	slicer     slicer
+	centres    []float64 // of the band's slices
+	merged     merged
+	region     region
+	spans      []peak.Span
+	work       []float64
+	found      []found
+	searches   int
+	mergedGain float64
 }
 
 // found is a feature before duplicates and filters are dealt with.
 type found struct {
 	ms.Feature
-	width  float64 // at half height
 	signal float64 // the sum of its areas
 	search int     // which search of a slice found it
 }
@@ -79,6 +79,7 @@ func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points
 func (d *Detector) use(plan *Plan) {
 	if d.Plan != plan {
 		d.Plan, d.tools = plan, peak.Tools{Settings: plan.Settings.Peaks}
+		d.mergedGain = d.mergedKernel().Gain()
 		d.merged.reset(plan)
 		d.region.samples = make([]sampleTrace, len(plan.sources))
 	}

@@ -34,27 +34,33 @@ func (r Reason) String() string {
 // Dropped counts the features dropped for each reason.
 type Dropped [reasons]int
 
-// dropDuplicates leaves one row for an ion that two slices have both seen: the
-// one that holds more of its signal. It leaves the features in order of m/z.
+// dropDuplicates leaves one row for an ion that two slices have both seen. It
+// leaves the features in order of m/z.
 func (d *Detector) dropDuplicates() {
 	// An ion's outlying points can make a faint copy of it just beyond the tolerance.
-	const copyReach, copyShare = 2.0, 0.2
+	const copyReach, copyShare = 1.4, 0.2
 	slices.SortStableFunc(d.found, func(a, b found) int { return cmp.Compare(a.MZ, b.MZ) })
-	duplicate := make([]bool, len(d.found))
-	for i := range d.found {
-		a := &d.found[i]
-		tolerance := d.tolerance.At(a.MZ)
-		for j := i + 1; j < len(d.found) && d.found[j].MZ-a.MZ < copyReach*tolerance; j++ {
-			b := &d.found[j]
-			weak, strong, loser := b, a, j
-			if a.signal < b.signal {
-				weak, strong, loser = a, b, i
-			}
-			if a.search == b.search || math.Abs(a.RT-b.RT) > max(0.7*strong.width, d.grid.step) {
-				continue
-			}
-			if b.MZ-a.MZ < tolerance || weak.signal < copyShare*strong.signal {
-				duplicate[loser] = true
+	// The slice that holds an ion whole has the most of its signal. But one that
+	// lies between two ions has more still, and gives itself away by its quality.
+	merit := func(i int) float64 { return d.found[i].signal * (0.01 + d.found[i].Quality) }
+	order := make([]int, len(d.found))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(merit(j), merit(i)) })
+	duplicate, settled := make([]bool, len(d.found)), make([]bool, len(d.found))
+	for _, i := range order {
+		best := &d.found[i]
+		settled[i] = true
+		tolerance := d.tolerance.At(best.MZ)
+		for _, step := range []int{-1, 1} {
+			for j := i + step; !duplicate[i] && j >= 0 && j < len(d.found) && math.Abs(d.found[j].MZ-best.MZ) < copyReach*tolerance; j += step {
+				other := &d.found[j]
+				together := math.Abs(other.RT-best.RT) <= max(0.7*best.Width, d.grid.step)
+				if !settled[j] && together && other.search != best.search &&
+					(math.Abs(other.MZ-best.MZ) < tolerance || other.signal < copyShare*best.signal) {
+					duplicate[j] = true
+				}
 			}
 		}
 	}

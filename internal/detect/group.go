@@ -173,6 +173,9 @@ func (d *Detector) areOne(g int) bool {
 		case first >= 0 && second >= 0:
 			both++
 			apart += t.places[second].Centre - t.places[first].Centre
+		case first >= 0 && t.holdsBeside(first, b), second >= 0 && t.holdsBeside(second, a):
+			both++
+			apart += b.Centre - a.Centre
 		case max(first, second) >= 0 && math.Abs(t.places[max(first, second)].Centre-centre) > limit:
 			strays++
 		}
@@ -186,5 +189,21 @@ func (d *Detector) areOne(g int) bool {
 		return true
 	}
 	// A few samples with two tops close together are one peak with a dip in it.
-	return 4*both < max(a.members, b.members) && apart/float64(both) < 1.2*width
+	if b.members > a.members {
+		a, b = b, a
+	}
+	return 4*both < a.members && apart/float64(both) < 1.1*a.Width
+}
+
+// holdsBeside reports whether a sample has a group's usual signal at its time,
+// over and above what the sample's own peak puts there. A low neighbour of a
+// tall peak shows no top of its own, but it is there all the same.
+func (t *sampleTrace) holdsBeside(own int, g *group) bool {
+	s, x := &t.spans[own], placeOf(t.Aligned, g.Centre)
+	if x < 0 || x > float64(len(t.Y)-1) || math.Abs(x-s.Centre) < s.Width() {
+		return false
+	}
+	top := t.smooth[s.Apex]
+	explained := top - s.Height + s.Height*peak.Bell(x-s.Centre, s.Left, s.Right)
+	return t.smooth[int(x+0.5)]-explained > 0.4*g.Height
 }

@@ -15,8 +15,9 @@ func (d *Detector) measureInjection() {
 	r := &d.region
 	r.span = ms.Range{Min: math.Inf(-1), Max: d.Injection.Max}
 	d.cutTraces()
-	f := found{width: d.Injection.Width(), Feature: ms.Feature{
-		RT: (d.Injection.Min + d.Injection.Max) / 2, RTMin: d.Injection.Min, RTMax: d.Injection.Max,
+	f := found{Feature: ms.Feature{
+		Width: d.Injection.Width(),
+		RT:    (d.Injection.Min + d.Injection.Max) / 2, RTMin: d.Injection.Min, RTMax: d.Injection.Max,
 		Polarity: d.Polarity, Peaks: make([]ms.Peak, len(r.samples)),
 	}}
 	for i := range r.samples {

@@ -35,7 +35,7 @@ func (d *Detector) measureGroups() {
 			RT: gr.Centre + gr.apex, RTMin: gr.Centre - gr.before, RTMax: gr.Centre + gr.after,
 			Polarity: d.Polarity, Quality: gr.quality,
 		}
-		if features[g].width = gr.left + gr.right; gr.wanted {
+		if features[g].Width = gr.left + gr.right; gr.wanted {
 			features[g].Peaks = make([]ms.Peak, len(r.samples))
 		}
 	}
@@ -228,7 +228,8 @@ func (d *Detector) measureSample(i int, features []found) {
 	run := ms.Range{Min: d.sources[i].aligned[0], Max: d.sources[i].aligned[len(d.sources[i].aligned)-1]}
 	for g, b := range r.bounds {
 		own := t.chosen[g]
-		if !r.groups[g].wanted || own < 0 && !run.Contains(r.groups[g].Centre) {
+		// A window that the run's edge cuts would give too low a number.
+		if gr := &r.groups[g]; !gr.wanted || own < 0 && (gr.Centre-gr.left < run.Min || gr.Centre+gr.right > run.Max) {
 			continue
 		}
 		p := t.Integrate(b)
@@ -242,7 +243,7 @@ func (d *Detector) measureSample(i int, features []found) {
 				beside.Hi = min(beside.Hi, r.bounds[g+1].Lo)
 			}
 			s := &t.spans[own]
-			p.Origin = ms.Detected
+			p.Origin, p.Centre = ms.Detected, t.places[own].Centre
 			p.Quality = quality.Score(peak.Describe(t.Y, t.Baseline, b, beside, s.Centre, s.Left, s.Right), d.Noise.Level/4)
 		case p.Area > 0:
 			p.Origin = ms.Filled

@@ -114,7 +114,16 @@ func (m *merged) addDense(s *source, t *scanTrace) {
 		}
 		before = now
 	}
-	m.moment[s.first[len(y)-1]] += float64(t.moment[len(y)-1])
+	last := len(y) - 1
+	m.moment[s.first[last]] += float64(t.moment[last])
+	// Runs begin and end at different times. A background is carried on beyond
+	// them, or the sum would climb and fall there like a peak.
+	for g := range s.first[0] {
+		sum[g] += float64(y[0]+y[1]+y[2]) / 3
+	}
+	for g := int(s.first[last]); g < len(sum); g++ {
+		sum[g] += float64(y[last]+y[last-1]+y[last-2]) / 3
+	}
 }
 
 // higher is max for numbers that are not negative, without a branch.

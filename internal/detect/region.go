@@ -29,7 +29,7 @@ type region struct {
 type sampleTrace struct {
 	peak.Trace
 	first  int // the scan that it begins at
-	empty  bool
+	sum    float32
 	smooth []float64
 	gain   float64 // what smoothing leaves of the variance of white noise
 	unrest peak.Unrest
@@ -57,7 +57,10 @@ func (d *Detector) searchRegion(candidates []candidate) {
 		}
 	}
 	d.cutTraces()
-	d.findOwnPeaks(narrowest)
+	width := d.pilotWidth(narrowest)
+	for i := range r.samples {
+		d.findOwnPeaks(&r.samples[i], width, sampleZ)
+	}
 	d.formGroups()
 	if len(r.groups) > 0 {
 		d.measureGroups()
@@ -77,34 +80,71 @@ func (d *Detector) cutTraces() {
 			t.Y[j] = float64(y)
 			sum += y
 		}
-		t.empty = sum == 0
+		t.sum = sum
 	}
 }
 
-// findOwnPeaks smooths each sample's trace for peaks of a width, and finds them.
-func (d *Detector) findOwnPeaks(width float64) {
+// pilotWidth returns the width to smooth the samples for. The merged peaks are
+// blurred by the drift that is left, and smoothing for their width could fuse
+// narrow isomers; so the two strongest samples are asked, with little smoothing.
+func (d *Detector) pilotWidth(merged float64) float64 {
+	const (
+		pilotZ     = 4.0
+		leastShare = 0.25 // of the merged width, and of a sample's tallest peak
+	)
+	var pilots [2]*sampleTrace
 	for i := range d.region.samples {
 		t := &d.region.samples[i]
-		t.spans, t.places = t.spans[:0], t.places[:0]
-		if t.empty || !t.scanned() {
-			t.smooth = dsp.Zeros(t.smooth, len(t.Y))
-			continue
-		}
-		interval := (t.Aligned[len(t.Y)-1] - t.Aligned[0]) / float64(len(t.Y)-1)
-		kernel := d.tools.Kernel(width / interval)
-		// More smoothing calms noise that wanders less than it does white noise.
-		t.gain = kernel.Gain()
-		t.unrest = d.region.unrest
-		t.unrest.Variance *= math.Sqrt(t.gain / d.mergedKernel().Gain())
-		t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
-		t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 { return d.sampleVariance(t, t.smooth[i]) }, sampleZ)
-		for _, s := range t.spans {
-			t.places = append(t.places, peak.Place{
-				Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
-				Centre: timeAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
-			})
+		for k := range pilots {
+			if t != nil && (pilots[k] == nil || t.sum > pilots[k].sum) {
+				pilots[k], t = t, pilots[k]
+			}
 		}
 	}
+	width := merged
+	for _, t := range pilots {
+		if t == nil {
+			continue
+		}
+		d.findOwnPeaks(t, leastShare*merged, pilotZ)
+		tallest := 0.0
+		for _, p := range t.places {
+			tallest = max(tallest, p.Height)
+		}
+		for i, p := range t.places {
+			if t.spans[i].Prominence >= leastShare*tallest {
+				width = min(width, p.Width)
+			}
+		}
+	}
+	return max(width, leastShare*merged)
+}
+
+// findOwnPeaks smooths a sample's trace for peaks of a width, and finds them.
+func (d *Detector) findOwnPeaks(t *sampleTrace, width, z float64) {
+	t.spans, t.places = t.spans[:0], t.places[:0]
+	if t.sum == 0 || !t.scanned() {
+		t.smooth = dsp.Zeros(t.smooth, len(t.Y))
+		return
+	}
+	interval := t.interval()
+	kernel := d.tools.Kernel(width / interval)
+	t.gain, t.unrest = kernel.Gain(), d.region.unrest
+	// More smoothing calms noise that wanders less than it does white noise.
+	t.unrest.Variance *= math.Sqrt(t.gain / d.mergedGain)
+	t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
+	t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 { return d.sampleVariance(t, t.smooth[i]) }, z)
+	for _, s := range t.spans {
+		t.places = append(t.places, peak.Place{
+			Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
+			Centre: timeAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
+		})
+	}
+}
+
+// interval returns the mean time between the trace's scans.
+func (t *sampleTrace) interval() float64 {
+	return (t.Aligned[len(t.Y)-1] - t.Aligned[0]) / float64(len(t.Y)-1)
 }
 
 // sampleVariance returns the noise of a sample's smoothed trace at an intensity.

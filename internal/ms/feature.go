@@ -19,6 +19,8 @@ func (o Origin) String() string {
 type Peak struct {
 	Origin           Origin
 	RT, RTMin, RTMax float64
+	// Centre is the middle of a detected peak's upper half: a steadier time than the apex.
+	Centre float64
 	// Height is the highest point, with the baseline under it included.
 	Height, Baseline float64
 	// Areas are in intensity x seconds of the run's own time.
@@ -33,6 +35,7 @@ type Peak struct {
 type Feature struct {
 	MZ               float64
 	RT, RTMin, RTMax float64
+	Width            float64 // at half height
 	Polarity         Polarity
 	Quality          float64
 	Rank             float64 // lower is better

@@ -26,13 +26,7 @@ func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float
 	var sumY, sumB, sumYY, sumBB, sumYB, travel, top float64
 	last, series := 0.0, 0
 	for i := b.Lo; i <= b.Hi; i++ {
-		v, x := y[i]-baseline[i], float64(i)-centre
-		if x < 0 {
-			x /= left
-		} else {
-			x /= right
-		}
-		m := bell(x)
+		v, m := y[i]-baseline[i], Bell(float64(i)-centre, left, right)
 		sumY, sumB, sumYY, sumBB, sumYB = sumY+v, sumB+m, sumYY+v*v, sumBB+m*m, sumYB+v*m
 		travel, last = travel+math.Abs(v-last), v
 		if v > top {
@@ -66,9 +60,15 @@ func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float
 	return s
 }
 
-// bell is 1 at 0 and a half at 1. It is a Gaussian to within 0.015 and has
-// slightly longer feet, as real peaks have; and it needs no exponential.
-func bell(x float64) float64 {
+// Bell is a peak of height 1 at x = 0, with a half width for each side. It is a
+// Gaussian to within 0.015, with slightly longer feet, as real peaks have; and
+// it needs no exponential.
+func Bell(x, left, right float64) float64 {
+	if x < 0 {
+		x /= left
+	} else {
+		x /= right
+	}
 	const eighthRootOfTwo = 1.0905077326652577
 	v := 1 + (eighthRootOfTwo-1)*x*x
 	v *= v

@@ -90,7 +90,7 @@ func (s *Surveyor) Add(points []ms.Point) {
 	s.bandNoise = dsp.Quantile(s.work, noiseQuantile)
 	strong := float32(dsp.Quantile(s.work, 0.7))
 	// In dense noise only the very top is signal; in a sparse file that is too few points.
-	top := float32(dsp.Quantile(s.work, max(0.5, min(0.97, 1-500/float64(len(points))))))
+	top := float32(dsp.Quantile(s.work, max(0.5, min(0.97, 1-60/float64(len(points))))))
 	tolerance := s.provisionalTolerance(points, top)
 	s.noteSpikes(points, tolerance)
 	for _, seed := range s.tallestTracks(points, strong, tolerance) {

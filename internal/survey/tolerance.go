@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -27,7 +28,7 @@ type deviation struct {
 
 // provisionalTolerance is wide enough to hold a strong ion's points.
 func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.Tolerance {
-	const probes, doubtfulPPM = 200, 50
+	const probes, usualPPM, doubtfulPPM = 100, 10, 50
 	var tops []int
 	for i := range points {
 		if points[i].Intensity >= strong {
@@ -36,12 +37,22 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 	}
 	var relative, masses []float64
 	for k := 0; k < len(tops); k += len(tops)/probes + 1 {
-		if gap, ok := gapToNextScan(points, tops[k], 4*len(s.rt)); ok {
+		// Noise has a neighbour in one scan often enough, but not in three.
+		gap, ok := gapToScan(points, tops[k], 1, 4*len(s.rt))
+		for _, offset := range []int32{-1, 2} {
+			if ok {
+				_, ok = gapToScan(points, tops[k], offset, 4*len(s.rt))
+			}
+		}
+		if ok {
 			relative, masses = append(relative, gap/points[tops[k]].MZ), append(masses, points[tops[k]].MZ)
 		}
 	}
 	// Seven tenths of the gaps lie within 1.5 standard deviations of one point.
 	ppm := max(narrowestPPM, 1e6*8*dsp.Quantile(relative, 0.7))
+	if len(relative) == 0 { // nothing but noise here; the other bands know better
+		ppm = cmp.Or(medianOf(s.provisional, func(t ms.Tolerance) float64 { return t.PPM }), usualPPM)
+	}
 	// Where even the strongest points are noise, the gaps say nothing. But an
 	// instrument that parts two ions is more accurate than their distance.
 	if ppm > doubtfulPPM {
@@ -59,9 +70,9 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 	return t
 }
 
-// gapToNextScan returns the distance from a point to the nearest of like
-// intensity in a neighbouring scan, looking at a limited number of points.
-func gapToNextScan(points []ms.Point, i, furthest int) (gap float64, ok bool) {
+// gapToScan returns the distance from a point to the nearest of like
+// intensity in a scan nearby, looking at a limited number of points.
+func gapToScan(points []ms.Point, i int, offset int32, furthest int) (gap float64, ok bool) {
 	p := points[i]
 	gap = widestTolerance
 	for _, step := range []int{-1, 1} {
@@ -71,7 +82,7 @@ func gapToNextScan(points []ms.Point, i, furthest int) (gap float64, ok bool) {
 			if distance >= gap {
 				break
 			}
-			if q.Scan == p.Scan+1 && q.Intensity < 4*p.Intensity && p.Intensity < 4*q.Intensity {
+			if q.Scan == p.Scan+offset && q.Intensity < 4*p.Intensity && p.Intensity < 4*q.Intensity {
 				gap, ok = distance, true
 			}
 		}

@@ -119,3 +119,10 @@ func TestFlowInjectionGivesOneRowAnIon(t *testing.T) {
 		t.Errorf("got %.0f, want 40 of %.0f", areas, want)
 	}
 }
+
+func TestUnmarkedKindsOfScanAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	study := simulated(t, "--runs", "1", "--polarity", "switching")
+	put(t, strings.ReplaceAll(contents(t, study, "A_01.mzML"), "MS:1000129", "MS:1000130"), study, "A_01.mzML")
+	must(t, "run", study, "-o", t.TempDir()).expect(t, 0, "two kinds by turns")
+}

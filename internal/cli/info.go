@@ -83,7 +83,7 @@ func writeInfo(w io.Writer, info *pipeline.Info) {
 			text += ", " + s.Mode
 		}
 		if !s.Used {
-			text += " (not used: other scans cover its range)"
+			text += " (not used: an m/z is taken from one kind of scan)"
 		}
 		row("MS1 stream", "%s", text)
 	}

@@ -106,9 +106,12 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 		fmt.Fprintf(out, "; %s", pipeline.Count(p.warnings, "warning"))
 	}
 	cells := summary.Cells
-	if all := float64(cells[ms.Detected]+cells[ms.Filled]+cells[ms.Absent]) / 100; all > 0 {
+	if all := float64(summary.Features*summary.Samples) / 100; all > 0 {
 		fmt.Fprintf(out, "\nCells: %.0f %% detected, %.0f %% filled, %.0f %% absent",
 			float64(cells[ms.Detected])/all, float64(cells[ms.Filled])/all, float64(cells[ms.Absent])/all)
+		if empty := float64(cells[ms.Unscanned]) / all; empty >= 0.5 {
+			fmt.Fprintf(out, ", %.0f %% empty as their run did not scan there", empty)
+		}
 	}
 	fmt.Fprintf(out, "\nThe table is %s\n", printable(filepath.Join(job.Out, "features.csv")))
 	return nil

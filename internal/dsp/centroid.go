@@ -23,23 +23,32 @@ const (
 )
 
 // LooksLikeProfile reports whether a spectrum's points sample a continuous
-// signal. Centroids are spaced at random, and a profile evenly.
-func LooksLikeProfile(mz, intensity []float64) bool {
-	even := 0
+// signal. Centroids are spaced at random, and a profile evenly. Flags are wrong
+// in both directions, but one that is said to be centroided must leave no doubt.
+func LooksLikeProfile(mz, intensity []float64, saidCentroided bool) bool {
+	// A profile that keeps one point and two zeros a peak has a third of its
+	// points in even steps. Centroids have four in a row once in fifty.
+	share, least := 0.25, 2
+	if saidCentroided {
+		const sample = 64
+		from := max(0, len(mz)-sample) / 2
+		mz, intensity = mz[from:min(from+sample, len(mz))], intensity[from:]
+		share, least = 0.55, 8
+	}
+	even, lastEven := 0, false
 	for i := 2; i < len(mz); i++ {
 		before, after := mz[i-1]-mz[i-2], mz[i]-mz[i-1]
 		// A quarter allows for m/z that was rounded to 32 bits.
-		if before > 0 && before < widestStep && math.Abs(after-before) < 0.25*before {
+		isEven := before > 0 && before < widestStep && math.Abs(after-before) < 0.25*before
+		if isEven && (lastEven || intensity[i] == 0) {
 			even++
 		}
+		lastEven = isEven
 	}
-	// By chance an eighth of dense centroids pass; of a profile that keeps only
-	// one point and two zeros a peak, a third.
-	if float64(even) < 0.3*float64(len(mz)-2) {
-		return false
+	if !saidCentroided && slices.Contains(intensity, 0) { // which no centroid is
+		least = 1
 	}
-	// Among a handful of points chance goes further, but centroids are never zero.
-	return even >= 3 || even > 0 && slices.Contains(intensity, 0)
+	return even >= least && float64(even) >= share*float64(len(mz)-2)
 }
 
 // Centroid replaces a profile by its peaks, in place.

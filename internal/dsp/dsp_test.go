@@ -122,7 +122,7 @@ func TestCentroidsOfAKnownProfile(t *testing.T) {
 			}
 		}
 		mz, y = append(mz, 400.1), append(y, 7) // a lone point
-		if !LooksLikeProfile(mz, y) {
+		if !LooksLikeProfile(mz, y, false) || !LooksLikeProfile(mz, y, true) {
 			t.Error("not recognised as a profile")
 		}
 		mz, y = Centroid(mz, y)

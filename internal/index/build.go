@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/ms"
@@ -15,6 +16,7 @@ type Builder struct {
 	Settings raw.Settings
 	Workers  int               // the cores to use within one file
 	Progress func(bytes int64) // may be nil
+	Huge     *sync.Mutex       // see raw.Job
 
 	entries []entry
 	sorter  sorter
@@ -61,8 +63,11 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		if s.Level != max(1, b.Settings.Level) {
 			return nil
 		}
-		scan, ok := splitter.Add(s)
-		if !ok {
+		scan, err := splitter.Add(s)
+		if err != nil {
+			return &raw.FileError{Path: rawPath, Err: err}
+		}
+		if scan < 0 {
 			return nil
 		}
 		f.Scans++
@@ -77,7 +82,7 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		}
 		return nil
 	}
-	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Spectrum: add, Progress: b.Progress}
+	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Spectrum: add, Progress: b.Progress, Huge: b.Huge}
 	if f.Summary, err = raw.Read(ctx, rawPath, job); err != nil {
 		return err
 	}

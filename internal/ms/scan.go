@@ -58,9 +58,12 @@ type Scan struct {
 	Window   Range  // the m/z range that the file says was scanned
 	Filter   string // Thermo's filter line
 	// Mode tells apart scans that share a polarity and window but not a
-	// method: a Waters function, a FAIMS voltage.
+	// method: a Waters function, a collision energy, a FAIMS voltage.
 	Mode string
 }
+
+// Calibration is the Mode of a lock-mass scan.
+const Calibration = "calibration"
 
 // HasTime reports whether the file gave the scan a time.
 func (s *Scan) HasTime() bool { return !math.IsNaN(s.RT) }

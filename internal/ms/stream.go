@@ -2,6 +2,7 @@ package ms
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -30,7 +31,7 @@ type Stream struct {
 	RT     []float64 // their times, strictly ascending
 }
 
-// Disorder counts what was wrong with a run's times.
+// Disorder counts what was wrong with a run's scans.
 type Disorder struct {
 	Untimed, Backward, Repeated int
 }
@@ -56,14 +57,23 @@ type Splitter struct {
 	disorder Disorder
 }
 
-// Add notes a survey scan and returns its number. A scan with no time can be
-// in no stream, and is refused.
-func (s *Splitter) Add(spectrum *Spectrum) (number int32, ok bool) {
+// MaxSurveyScans is the most survey scans that a run may have: a day at ten a second.
+const MaxSurveyScans = 1_000_000
+
+// ErrTooManyScans means that a run has more than MaxSurveyScans.
+var ErrTooManyScans = fmt.Errorf("it holds more than the limit of %d survey scans", MaxSurveyScans)
+
+// Add notes a survey scan and returns its number, or -1 for a scan with no
+// time, which can be in no stream.
+func (s *Splitter) Add(spectrum *Spectrum) (number int32, err error) {
+	if s.count == MaxSurveyScans {
+		return -1, ErrTooManyScans
+	}
 	if !spectrum.HasTime() {
 		if len(spectrum.MZ) > 0 {
 			s.disorder.Untimed++
 		}
-		return 0, false
+		return -1, nil
 	}
 	scan := surveyScan{number: s.count, rt: spectrum.RT, window: spectrum.Window, points: len(spectrum.MZ)}
 	if scan.points > 0 {
@@ -74,7 +84,7 @@ func (s *Splitter) Add(spectrum *Spectrum) (number int32, ok bool) {
 		scan.window = window
 	}
 	// A filter line says all that a preset's number would, and more reliably.
-	if spectrum.Filter == "" {
+	if spectrum.Filter == "" || spectrum.Mode == Calibration {
 		mode = spectrum.Mode
 	}
 	key := streamKey{spectrum.Polarity, mode}
@@ -86,15 +96,15 @@ func (s *Splitter) Add(spectrum *Spectrum) (number int32, ok bool) {
 	}
 	s.scans[key] = append(s.scans[key], scan)
 	s.count++
-	return scan.number, true
+	return scan.number, nil
 }
 
-// parseFilter reads the analyser, source settings and window from a Thermo
+// parseFilter reads the analyser, source settings, scan type and window from a Thermo
 // filter line, such as "FTMS + p ESI cv=-40.00 Full ms [70.00-1000.00]".
 func parseFilter(filter string) (mode string, window Range) {
 	head, ranges, _ := strings.Cut(filter, "[")
 	for word := range strings.FieldsSeq(head) {
-		if strings.HasSuffix(word, "MS") || strings.Contains(word, "=") {
+		if strings.HasSuffix(word, "MS") || strings.Contains(word, "=") || word == "d" || word == "SIM" || word == "Z" {
 			mode = strings.TrimSpace(mode + " " + word)
 		}
 	}
@@ -180,7 +190,7 @@ func shareOut(streams []Stream) {
 	// Regular streams choose before occasional ones, then wide before narrow.
 	// Otherwise the first scanned wins: Waters scans low energy before high.
 	precedence := func(s *Stream) float64 {
-		if 3*len(s.RT) < most {
+		if 3*len(s.RT) < most || s.Mode == Calibration {
 			return -1
 		}
 		return math.Round(2 * math.Log2(1+s.Window.Width()))
@@ -189,7 +199,7 @@ func shareOut(streams []Stream) {
 	var serving []*Stream
 	for _, s := range order {
 		covers := func(o *Stream) bool {
-			return s.Window.Overlap(o.Window) >= 0.9*min(s.Window.Width(), o.Window.Width())
+			return s.Window.Overlap(o.Window) >= 0.97*min(s.Window.Width(), o.Window.Width()) || likeness(s.Window, o.Window) > 0.9
 		}
 		if !slices.ContainsFunc(serving, covers) {
 			serving = append(serving, s)

@@ -15,7 +15,7 @@ func split(describe func(i int, s *Spectrum)) (string, Disorder) {
 	for i := range 60 {
 		s := Spectrum{Scan: Scan{RT: float64(i), Polarity: Positive, Window: Range{100, 1000}}, MZ: []float64{110, 200, 300, 400, 990}}
 		describe(i, &s)
-		splitter.Add(&s)
+		_, _ = splitter.Add(&s)
 	}
 	streams, disorder := splitter.Streams()
 	var parts []string
@@ -50,6 +50,10 @@ func TestStreams(t *testing.T) {
 				s.Mode, s.Window = "function 3", Range{50, 2000}
 			}
 		}, "+6:0-0 +54:0-9999"},
+		"windows that mostly overlap": {func(i int, s *Spectrum) { s.Window = []Range{{70, 400}, {100, 1000}}[i%2] }, "+30:0-250 +30:250-9999"},
+		"dependent SIM scans": {func(i int, s *Spectrum) {
+			s.Filter = []string{"FTMS + p ESI Full ms [70-1000]", fmt.Sprintf("FTMS + p ESI d SIM ms [%d-%d]", 100+i, 104+i)}[i%2]
+		}, "+30:0-9999 +30:0-0"},
 		"low and high energy": {func(i int, s *Spectrum) { s.Mode = fmt.Sprint("function ", 1+i%2) }, "+30:0-9999 +30:0-0"},
 	} {
 		if got, disorder := split(c.describe); got != c.want || disorder != (Disorder{}) {

@@ -35,6 +35,9 @@ func (s *study) calibrate(ctx context.Context) error {
 	}
 	all := s.combineSurveys()
 	traces := &s.Settings.Detect.Traces
+	if all.Width == 0 && math.IsNaN(traces.PeakWidth) && !all.FlowInjection {
+		s.Observer.Warn("no run has a clear peak, so the peak width and the tolerance are guesses; check them, or set --peak-width and --ppm")
+	}
 	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
 	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
 	fill(&s.Settings.Detect.Filters.MinHeight, max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight))
@@ -128,7 +131,7 @@ func (s *study) align(ctx context.Context, scales align.Scales) (align.Result, e
 	}
 	var before, after []float64
 	for i, r := range s.runs {
-		if r.fit = result.Fits[i]; r.fit.Anchors > 0 {
+		if r.fit = result.Fits[i]; r.fit.Anchors > 0 && !r.fit.Cautious {
 			before, after = append(before, r.fit.Before), append(after, r.fit.After)
 		}
 		if !r.fit.Cautious {

@@ -47,8 +47,11 @@ func Describe(ctx context.Context, path string, threads int) (Info, error) {
 		if n := len(s.MZ); n > 0 {
 			mz = ms.Range{Min: min(mz.Min, s.MZ[0]), Max: max(mz.Max, s.MZ[n-1])}
 		}
-		if s.Level == 1 {
-			splitter.Add(s)
+		if s.Level != 1 {
+			return nil
+		}
+		if _, err := splitter.Add(s); err != nil {
+			return &raw.FileError{Path: path, Err: err}
 		}
 		return nil
 	}})

@@ -82,7 +82,7 @@ func writeRuns(w *table.Writer, s *study) {
 			before, after = r.fit.Before, r.fit.After
 		}
 		if r.fit.Cautious {
-			note = "cautious warp: too few landmarks"
+			note = "too few landmarks to align it in full"
 		}
 		offset := r.fit.Offsets[r.streams[0].Polarity]
 		w.Int(r.fit.Anchors).Number(before, after, offset.PPM, offset.MDa).Text(note).End()

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/format/raw"
@@ -54,9 +55,10 @@ func (s *study) readRuns(ctx context.Context) error {
 	}
 	s.Observer.Begin("Reading "+Count(len(s.runs), "run"), bytes)
 	readers := make([]reader, min(s.Threads, len(s.runs)))
+	var huge sync.Mutex
 	for i := range readers {
 		// With fewer files than cores, the rest work within each file.
-		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Workers: (s.Threads + len(readers) - 1) / len(readers), Progress: s.Observer.Advance}
+		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Workers: (s.Threads + len(readers) - 1) / len(readers), Progress: s.Observer.Advance, Huge: &huge}
 	}
 	err := parallel.Each(ctx, len(readers), len(s.runs), func(worker, i int) error {
 		r := s.runs[i]
@@ -132,7 +134,7 @@ func whyEmpty(r *index.Run, settings raw.Settings) string {
 		return fmt.Sprintf("it is an SRM run, with %s and no MS%d scans; `elute info` reads it, but features are found only in scans",
 			Count(r.Summary.Transitions, "transition"), level)
 	case r.Summary.Spectra == 0:
-		return "it holds no mass spectra; check how it was converted"
+		return "it holds no mass spectra; if it has SIM chromatograms, convert the original again with msconvert --simAsSpectra"
 	case len(r.Summary.Levels) < level || r.Summary.Levels[level-1] == 0:
 		return fmt.Sprintf("it has no MS%d scans; --ms-level chooses the level to find features in", level)
 	case r.Disorder.Untimed > 0:
@@ -211,9 +213,16 @@ func (r *run) oddities() (list []string) {
 	note(r.index.Disorder.Repeated, "scan", "with the time of another, left out")
 	note(r.index.Disorder.Untimed, "scan", "without a time, left out")
 	note(r.index.Summary.Senseless, "point", "with no believable m/z or intensity, left out")
+	if slices.ContainsFunc(r.streams, func(s stream) bool { return s.survey.Alternating }) {
+		list = append(list, "its scans look like two kinds by turns (two windows, or low and high energy), but the file does not mark them, "+
+			"so traces zigzag and peaks are lost; convert the original to mzML, which keeps the marks")
+	}
+	if r.index.Summary.Intensity == 0 {
+		list = append(list, "it holds no signal at all")
+	}
 	for _, st := range r.index.Streams {
 		if st.Serves.Width() <= 0 {
-			note(len(st.RT), "scan", fmt.Sprintf("of a second kind (%s) left out, as other scans cover that range",
+			note(len(st.RT), "scan", fmt.Sprintf("of a second kind (%s) left out, since an m/z is taken from one kind only; --filter-line picks another",
 				strings.TrimSpace(fmt.Sprintf("%s m/z %.0f to %.0f", st.Mode, st.Window.Min, st.Window.Max))))
 		}
 	}

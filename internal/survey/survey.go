@@ -43,7 +43,9 @@ type Result struct {
 	Interval      float64 // between scans
 	FlowInjection bool
 	Injection     ms.Range // the time that the sample takes to pass, were it flow injection
-	Landmarks     []ms.Landmark
+	// Alternating says that strong ions show in every other scan only.
+	Alternating bool
+	Landmarks   []ms.Landmark
 }
 
 // Surveyor measures one stream at a time, reusing its buffers.
@@ -52,15 +54,16 @@ type Surveyor struct {
 	polarity ms.Polarity
 	tracks   int // to trace in each band
 
-	intensities []float64 // a sample of all
-	deviations  []deviation
-	roughness   []roughness
-	spikes      []spike
-	mz          ms.Range  // of all points
-	grids       []float64 // the step that m/z was rounded to, in each band that shows one
-	provisional []ms.Tolerance
-	landmarks   []ms.Landmark
-	steady      int // tracks with signal in most scans
+	intensities       []float64 // a sample of all
+	deviations        []deviation
+	roughness         []roughness
+	spikes            []spike
+	mz                ms.Range  // of all points
+	grids             []float64 // the step that m/z was rounded to, in each band that shows one
+	provisional       []ms.Tolerance
+	landmarks         []ms.Landmark
+	running, skipping int // strong points with neighbours in the next scans, and in the next but one only
+	steady            int // tracks with signal in most scans
 
 	bandNoise float64
 	trace     trace
@@ -132,6 +135,7 @@ func (s *Surveyor) tallestTracks(points []ms.Point, least float32, tolerance ms.
 func (s *Surveyor) Finish() Result {
 	r := Result{Interval: dsp.MedianStep(s.rt), Tolerance: s.tolerance()}
 	r.Noise = s.noise(dsp.Quantile(s.intensities, noiseQuantile))
+	r.Alternating = s.skipping >= leastIons && 2*s.skipping > s.running
 	r.SpikeHeight = s.spikeHeight(r.Tolerance)
 	slices.SortStableFunc(s.landmarks, func(a, b ms.Landmark) int { return cmp.Compare(b.Height, a.Height) })
 	r.Landmarks = slices.Clone(s.landmarks[:min(len(s.landmarks), tracksPerStream)])

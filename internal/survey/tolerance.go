@@ -37,14 +37,19 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 	}
 	var relative, masses []float64
 	for k := 0; k < len(tops); k += len(tops)/probes + 1 {
+		has := func(offsets ...int32) bool {
+			return !slices.ContainsFunc(offsets, func(offset int32) bool {
+				_, ok := gapToScan(points, tops[k], offset, 4*len(s.rt))
+				return !ok
+			})
+		}
 		// Noise has a neighbour in one scan often enough, but not in three.
 		gap, ok := gapToScan(points, tops[k], 1, 4*len(s.rt))
-		for _, offset := range []int32{-1, 2} {
-			if ok {
-				_, ok = gapToScan(points, tops[k], offset, 4*len(s.rt))
-			}
+		if !ok && !has(-1) && has(-2, 2, 4) {
+			s.skipping++
 		}
-		if ok {
+		if ok && has(-1, 2) {
+			s.running++
 			relative, masses = append(relative, gap/points[tops[k]].MZ), append(masses, points[tops[k]].MZ)
 		}
 	}

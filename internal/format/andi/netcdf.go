@@ -2,6 +2,7 @@ package andi
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -176,7 +177,9 @@ func (h *header) attributes() map[string]attribute {
 		kind, isText := h.numberType()
 		data := h.bytes(h.count() * int64(kind.Size()))
 		if isText {
-			attributes[name] = attribute{text: strings.TrimSpace(strings.Trim(string(data), "\x00"))}
+			text := strings.TrimSpace(strings.Trim(string(data), "\x00"))
+			number, _ := xmlscan.Number([]byte(text), "") // some exporters write a scale factor as text
+			attributes[name] = attribute{text, number}
 		} else if len(data) > 0 {
 			first := packed.Array{Data: data[:kind.Size()], Length: 1, Type: kind, BigEndian: true}
 			values, _ := new(packed.Unpacker).Array(&first, nil)
@@ -223,6 +226,8 @@ func (c *container) read(v *variable, first int64, n int, a *packed.Array) error
 	if strings.EqualFold(v.attributes["_Unsigned"].text, "true") && v.kind >= packed.Int8 && v.kind <= packed.Int64 {
 		a.Type += packed.Uint8 - packed.Int8
 	}
+	// What was never written holds a fill value. That of floats is too large to be believed anyway.
+	a.Missing = cmp.Or(v.attributes["_FillValue"].number, map[packed.Type]float64{packed.Int16: -32767, packed.Int32: -2147483647}[a.Type])
 	if n == 0 {
 		return nil
 	}

@@ -4,10 +4,12 @@
 package andi
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,14 +17,17 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 )
 
+// missingTime is how ANDI writes a value that was not recorded.
+const missingTime = -9999
+
 // Reader reads the scans of one file.
 type Reader struct {
-	c                    *container
-	mz, intensity        *variable
-	times, firsts, sizes []float64
-	windowMin, windowMax []float64
-	common               ms.Scan
-	next                 int
+	c                            *container
+	mz, intensity                *variable
+	times, firsts, sizes         []float64
+	totals, windowMin, windowMax []float64
+	common                       ms.Scan
+	next                         int
 }
 
 // NewReader reads a file's header and its table of scans.
@@ -49,32 +54,14 @@ func NewReader(file io.ReaderAt, size int64) (*Reader, error) {
 func (r *Reader) readScanTable() (err error) {
 	for name, column := range map[string]*[]float64{
 		"scan_acquisition_time": &r.times, "scan_index": &r.firsts, "point_count": &r.sizes,
-		"mass_range_min": &r.windowMin, "mass_range_max": &r.windowMax,
+		"total_intensity": &r.totals, "mass_range_min": &r.windowMin, "mass_range_max": &r.windowMax,
 	} {
 		if *column, err = r.column(name); err != nil {
 			return err
 		}
 	}
-	// A scan ends where the next begins, whatever its count says: tools that
-	// crop a file have been known to leave the old counts in it.
-	counted := r.sizes != nil
-	for i, first := range r.firsts {
-		room := float64(r.mz.length) - first
-		if i+1 < len(r.firsts) && r.firsts[i+1] >= first {
-			room = r.firsts[i+1] - first
-		}
-		if !counted {
-			r.sizes = append(r.sizes, room)
-		} else if i < len(r.sizes) && room >= 0 && r.sizes[i] <= packed.MaxPoints {
-			r.sizes[i] = min(r.sizes[i], room)
-		}
-	}
-	if r.firsts == nil {
-		first := 0.0
-		for _, size := range r.sizes {
-			r.firsts = append(r.firsts, first)
-			first += size
-		}
+	if err := r.placeScans(); err != nil {
+		return err
 	}
 	time := r.c.variables["scan_acquisition_time"]
 	if time == nil || len(r.times) != len(r.firsts) || len(r.times) != len(r.sizes) {
@@ -85,7 +72,41 @@ func (r *Reader) readScanTable() (err error) {
 		return fmt.Errorf("the times are in the unknown unit %.40q", time.attributes["units"].text)
 	}
 	for i := range r.times {
+		if r.times[i] == missingTime {
+			r.times[i] = math.NaN()
+		}
 		r.times[i] /= unit
+	}
+	return nil
+}
+
+// placeScans settles where each scan's points lie. The file says so twice, by
+// scan_index and by point_count, and either may be missing or wrong.
+func (r *Reader) placeScans() error {
+	stored, total := float64(r.mz.length), 0.0
+	counted := make([]float64, len(r.sizes))
+	for i, size := range r.sizes {
+		counted[i], total = total, total+size
+	}
+	// Counts that add up to the points stored are right.
+	if r.firsts == nil || total == stored && slices.Min(append([]float64{0}, r.sizes...)) >= 0 {
+		r.firsts = counted
+		return nil
+	}
+	// Otherwise a scan ends where the next begins: tools that crop a file have
+	// been known to leave the old counts in it.
+	if r.sizes == nil {
+		r.sizes = slices.Repeat([]float64{packed.MaxPoints}, len(r.firsts))
+	}
+	end := stored
+	for i := min(len(r.firsts), len(r.sizes)) - 1; i >= 0; i-- {
+		if r.sizes[i] == 0 { // an empty scan may point anywhere
+			continue
+		}
+		if !(r.firsts[i] <= end && r.sizes[i] <= packed.MaxPoints) {
+			return fmt.Errorf("scan %d declares %.0f points from number %.0f on, which does not fit", i+1, r.sizes[i], r.firsts[i])
+		}
+		r.sizes[i], end = min(r.sizes[i], end-r.firsts[i]), r.firsts[i]
 	}
 	return nil
 }
@@ -119,16 +140,13 @@ func (r *Reader) Next(rec *packed.Record) error {
 	if i < len(r.windowMin) && i < len(r.windowMax) {
 		rec.Window = ms.Range{Min: r.windowMin[i], Max: r.windowMax[i]}
 	}
-	if err := r.readPoints(rec, r.firsts[i], r.sizes[i]); err != nil {
+	if err := r.readPoints(rec, r.firsts[i], r.sizes[i], i < len(r.totals) && r.totals[i] > 0); err != nil {
 		return fmt.Errorf("%s: %w", rec.Place(), err)
 	}
 	return nil
 }
 
-func (r *Reader) readPoints(rec *packed.Record, first, size float64) error {
-	if math.IsNaN(rec.RT) {
-		return errors.New("its time is not a number")
-	}
+func (r *Reader) readPoints(rec *packed.Record, first, size float64, hasSignal bool) error {
 	if size == 0 {
 		return nil
 	}
@@ -139,5 +157,13 @@ func (r *Reader) readPoints(rec *packed.Record, first, size float64) error {
 	if err := r.c.read(r.mz, int64(first), int(size), &rec.X); err != nil {
 		return err
 	}
-	return r.c.read(r.intensity, int64(first), int(size), &rec.Y)
+	if err := r.c.read(r.intensity, int64(first), int(size), &rec.Y); err != nil {
+		return err
+	}
+	// The format has no checksum, and a copy that was broken off may end in zeros.
+	zero := func(data []byte) bool { return len(bytes.TrimLeft(data, "\x00")) == 0 }
+	if rec.X.Shift == 0 && zero(rec.X.Data[len(rec.X.Data)-rec.X.Type.Size():]) || hasSignal && size > 1 && zero(rec.Y.Data) {
+		return errors.New("it holds zeros where its masses or intensities should be")
+	}
+	return nil
 }

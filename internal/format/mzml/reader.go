@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
 	"github.com/elute-ms/elute/internal/format/xmlscan"
@@ -139,13 +140,24 @@ func (r *Reader) readRecord(rec *packed.Record) (bool, error) {
 	if (!d.hasX || !d.hasY) && (length > 0 || len(rec.X.Data)+len(rec.Y.Data) > 0) {
 		return false, errors.New("it lacks its intensity array, or its m/z or time array")
 	}
-	if rec.Level == 0 && !rec.IsChromatogram {
-		rec.Level = 1
-		if d.hasPrecursor {
-			rec.Level = 2
+	d.complete()
+	return true, nil
+}
+
+// complete fills in what the terms left unsaid.
+func (d *description) complete() {
+	if d.Level == 0 && !d.IsChromatogram {
+		if d.Level = 1; d.hasPrecursor {
+			d.Level = 2
 		}
 	}
-	return true, nil
+	if function, ok := strings.CutPrefix(d.ID, "function="); ok && !strings.Contains(d.Mode, "function") { // Waters
+		function, _, _ = strings.Cut(function, " ")
+		d.Mode = strings.TrimSpace("function " + function + " " + d.Mode)
+	}
+	if d.isCalibration {
+		d.Mode = ms.Calibration
+	}
 }
 
 // readArray reads a binaryDataArray into the record, if it is one that we use.
@@ -189,7 +201,7 @@ type description struct {
 	hasPrecursor           bool
 	hasX, hasY             bool
 	notMass                bool // a spectrum of light, or a summary chromatogram
-	isSRM                  bool
+	isSRM, isCalibration   bool
 }
 
 // place returns where in the record an array belongs, or nil if it is not needed.

@@ -2,6 +2,7 @@ package mzml
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -64,6 +65,12 @@ func (d *description) apply(t attributes) (err error) {
 		d.Filter = packed.Label(t.Attr("value"))
 	case "MS:1000616": // preset scan configuration
 		d.addMode("function ", t)
+	case "MS:1000045": // collision energy, which on a survey scan marks all-ion fragmentation
+		if hint(t) > 0 {
+			d.addMode("energy ", t)
+		}
+	case "MS:1000928": // calibration spectrum
+		d.isCalibration = true
 	case "MS:1001581": // FAIMS compensation voltage
 		d.addMode("FAIMS ", t)
 	case "MS:1002476", "MS:1002815": // drift time, inverse reduced ion mobility
@@ -82,6 +89,10 @@ func (d *description) apply(t attributes) (err error) {
 	case "MS:1000804", "MS:1000805", "MS:1000806", "MS:1000620", // spectra of light
 		"MS:1000235", "MS:1000627", "MS:1000628": // total ion current, selected ion and base peak chromatograms
 		d.notMass = true
+	default:
+		if bytes.IndexByte(t.Attr("accession"), '&') >= 0 {
+			err = errors.New("a term is given as an XML entity, which is never expanded")
+		}
 	}
 	return err
 }

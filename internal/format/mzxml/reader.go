@@ -119,6 +119,12 @@ func (r *Reader) describe(scan *ms.Scan) (err error) {
 	if voltage := r.s.Attr("compensationVoltage"); len(voltage) > 0 {
 		scan.Mode = "FAIMS " + packed.Label(voltage)
 	}
+	if energy := r.s.Attr("collisionEnergy"); len(energy) > 0 && scan.Level == 1 {
+		scan.Mode = strings.TrimSpace(scan.Mode + " energy " + packed.Label(energy))
+	}
+	if strings.EqualFold(string(r.s.Attr("scanType")), ms.Calibration) {
+		scan.Mode = ms.Calibration
+	}
 	if start := r.s.Attr("startMz"); len(start) > 0 {
 		scan.Window.Min, _ = xmlscan.Number(start, "")
 		scan.Window.Max, _ = xmlscan.Number(r.s.Attr("endMz"), "")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
@@ -27,6 +28,16 @@ type Unpacker struct {
 
 // Record unpacks both arrays of a record into x and y, whose space it reuses.
 func (u *Unpacker) Record(r *Record, x, y []float64) ([]float64, []float64, error) {
+	if r.Paired && r.X.isLarge() {
+		x, y = x[:0], y[:0]
+		err := u.inPieces(&r.X, func(values []float64) {
+			x, y = dsp.Reserve(x, r.X.Length/2-len(x)), dsp.Reserve(y, r.X.Length/2-len(y))
+			for i := 0; i+1 < len(values); i += 2 {
+				x, y = append(x, values[i]), append(y, values[i+1])
+			}
+		})
+		return x, y, err
+	}
 	x, err := u.Array(&r.X, x)
 	if err != nil {
 		return nil, nil, err
@@ -53,7 +64,11 @@ func (u *Unpacker) Record(r *Record, x, y []float64) ([]float64, []float64, erro
 // Array unpacks one array into dst, whose space it reuses.
 func (u *Unpacker) Array(a *Array, dst []float64) ([]float64, error) {
 	dst = dst[:0]
-	if len(a.Data) > 0 {
+	if a.isLarge() {
+		if err := u.inPieces(a, func(values []float64) { dst = append(dsp.Reserve(dst, a.Length-len(dst)), values...) }); err != nil {
+			return nil, err
+		}
+	} else if len(a.Data) > 0 {
 		data, err := u.inflate(a)
 		if err != nil {
 			return nil, err
@@ -64,6 +79,11 @@ func (u *Unpacker) Array(a *Array, dst []float64) ([]float64, error) {
 	}
 	if a.Length != Undeclared && len(dst) != a.Length {
 		return nil, a.wrongLength(len(dst))
+	}
+	for i := 0; i < len(dst) && a.Missing != 0; i++ {
+		if dst[i] == a.Missing {
+			dst[i] = math.NaN()
+		}
 	}
 	if a.Scale != 0 && (a.Scale != 1 || a.Shift != 0) {
 		for i, v := range dst {
@@ -81,6 +101,9 @@ func (u *Unpacker) numbers(a *Array, data []byte, dst []float64) ([]float64, err
 	limit := a.Length
 	if limit == Undeclared {
 		limit = MaxPoints
+	}
+	if a.Coding != Plain {
+		dst = dsp.Reserve(dst, min(limit, 2*len(data))) // a value takes half a byte at least
 	}
 	switch {
 	case len(data) == 0:
@@ -117,22 +140,15 @@ func (u *Unpacker) inflate(a *Array) ([]byte, error) {
 		return a.Data, nil
 	}
 	limit := a.maxBytes()
+	var err error
+	if limit > trustedBytes {
+		if limit, err = u.measure(a); err != nil {
+			return nil, err
+		}
+	}
 	r, err := u.open(a)
 	if err != nil {
 		return nil, corrupt(err)
-	}
-	if limit > trustedBytes {
-		n, err := io.Copy(io.Discard, io.LimitReader(r, int64(limit)+1))
-		if err != nil {
-			return nil, corrupt(err)
-		}
-		if int(n) > limit {
-			return nil, a.tooLong()
-		}
-		limit = int(n)
-		if r, err = u.open(a); err != nil {
-			return nil, corrupt(err)
-		}
 	}
 	u.inflated = dsp.Resize(u.inflated, limit+1)
 	for n := 0; n <= limit; {
@@ -146,6 +162,48 @@ func (u *Unpacker) inflate(a *Array) ([]byte, error) {
 		}
 	}
 	return nil, a.tooLong()
+}
+
+// measure returns the size that an array inflates to, without keeping any of it.
+func (u *Unpacker) measure(a *Array) (int, error) {
+	r, err := u.open(a)
+	if err != nil {
+		return 0, corrupt(err)
+	}
+	n, err := io.Copy(io.Discard, io.LimitReader(r, int64(a.maxBytes())+1))
+	if err != nil {
+		return 0, corrupt(err)
+	}
+	if int(n) > a.maxBytes() {
+		return 0, a.tooLong()
+	}
+	return int(n), nil
+}
+
+// isLarge reports whether an array is worth unpacking in pieces, which halves its memory.
+func (a *Array) isLarge() bool {
+	return a.Compression != Uncompressed && a.Coding == Plain && a.Type != UnknownType && a.Length*a.Type.Size() > trustedBytes
+}
+
+// inPieces hands over a large array's values, an even number at a time.
+func (u *Unpacker) inPieces(a *Array, use func([]float64)) error {
+	left, err := u.measure(a)
+	if err != nil {
+		return err
+	}
+	if left != a.Length*a.Type.Size() {
+		return a.wrongLength(left / a.Type.Size())
+	}
+	r, err := u.open(a)
+	var values []float64
+	for ; err == nil && left > 0; left -= len(u.inflated) {
+		u.inflated = dsp.Resize(u.inflated, min(left, 64<<10))
+		if _, err = io.ReadFull(r, u.inflated); err == nil {
+			values = convert(u.inflated, a.Type, a.BigEndian, values)
+			use(values)
+		}
+	}
+	return err
 }
 
 func corrupt(err error) error {

@@ -141,3 +141,22 @@ func FuzzArray(f *testing.F) {
 		}
 	})
 }
+
+func TestLargeArraysComeWholeThroughTheirPieces(t *testing.T) {
+	const points = trustedBytes/8 + 1001
+	var data []byte
+	for i := range 2 * points {
+		data = binary.LittleEndian.AppendUint32(data, uint32(i))
+	}
+	r := Record{Paired: true, X: Array{Data: zstandard(data), Compression: Zstd, Type: Int32, Length: 2 * points}}
+	x, y, err := new(Unpacker).Record(&r, nil, nil)
+	all, _ := new(Unpacker).Array(&r.X, nil)
+	if err != nil || len(x) != points || len(y) != points || len(all) != 2*points {
+		t.Fatalf("got %d, %d and %d values, %v", len(x), len(y), len(all), err)
+	}
+	for i := range x {
+		if x[i] != float64(2*i) || y[i] != float64(2*i+1) || all[2*i+1] != y[i] {
+			t.Fatalf("point %d is %g, %g", i, x[i], y[i])
+		}
+	}
+}

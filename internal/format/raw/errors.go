@@ -95,7 +95,7 @@ func foreign(path string, head []byte) error {
 		return &packed.UnsupportedError{What: vendorOf(path)}
 	case has("\x89HDF"):
 		return &packed.UnsupportedError{What: "HDF5 (netCDF-4, mzMLb or mz5)"}
-	case has("PK\x03\x04"), has("BZh"), has("\xfd7zXZ"), has("\x28\xb5\x2f\xfd"), has("7z\xbc\xaf"),
+	case has(gzipMagic), has("PK\x03\x04"), has("BZh"), has("\xfd7zXZ"), has("\x28\xb5\x2f\xfd"), has("7z\xbc\xaf"),
 		len(head) > 262 && string(head[257:262]) == "ustar":
 		return &packed.NotRawError{What: "an archive, which must be unpacked first"}
 	}

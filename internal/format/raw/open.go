@@ -25,6 +25,7 @@ import (
 )
 
 const (
+	gzipMagic = "\x1f\x8b"
 	// headSize is how much of a file tells its format.
 	headSize = 512
 	// maxExpansion bounds how far a gzipped file may inflate. Real XML shrinks
@@ -78,25 +79,32 @@ func openStream(path string) (s *source, r *bufio.Reader, gzipped bool, err erro
 	}
 	s = &source{file: file, size: info.Size(), counter: &counter{r: file}}
 	r = bufio.NewReader(s.counter)
-	if head, _ := r.Peek(2); string(head) != "\x1f\x8b" {
+	if head, _ := r.Peek(2); string(head) != gzipMagic {
 		return s, r, false, nil
 	}
-	z, err := gzip.NewReader(bufio.NewReaderSize(r, 64<<10))
+	compressed := bufio.NewReaderSize(r, 64<<10)
+	z, err := gzip.NewReader(compressed)
 	if err != nil {
 		s.close()
 		return nil, nil, false, gzipError(err)
 	}
 	limit := func() int64 { return freeExpansion + maxExpansion*s.counter.n }
-	return s, bufio.NewReader(&counter{r: gzipReader{z}, limit: limit}), true, nil
+	return s, bufio.NewReader(&counter{r: gzipReader{z, compressed}, limit: limit}), true, nil
 }
 
-// gzipReader words the errors of a gzip stream.
-type gzipReader struct{ *gzip.Reader }
+// gzipReader reads the members of a gzip file, and ignores padding after them, as gzip does.
+type gzipReader struct {
+	member     *gzip.Reader
+	compressed *bufio.Reader
+}
 
 func (z gzipReader) Read(p []byte) (int, error) {
-	n, err := z.Reader.Read(p)
-	if errors.Is(err, gzip.ErrHeader) { // padding after a whole stream, which gzip itself ignores
-		return n, io.EOF
+	z.member.Multistream(false)
+	n, err := z.member.Read(p)
+	if errors.Is(err, io.EOF) {
+		if next, _ := z.compressed.Peek(len(gzipMagic)); string(next) == gzipMagic {
+			err = z.member.Reset(z.compressed)
+		}
 	}
 	return n, gzipError(err)
 }

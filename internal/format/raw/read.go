@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime/debug"
+	"strings"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/format/packed"
 	"github.com/elute-ms/elute/internal/ms"
@@ -30,6 +33,9 @@ type Job struct {
 	Spectrum     func(*ms.Spectrum) error
 	Chromatogram func(*ms.Chromatogram) error
 	Progress     func(bytes int64) // told of each further stretch of the file
+	// Huge is shared by files that are read side by side, so that only one of
+	// them unpacks a huge spectrum at a time.
+	Huge *sync.Mutex
 }
 
 // Summary describes a file as it is stored, before any setting applies.
@@ -98,21 +104,15 @@ func (r *reading) run(ctx context.Context) error {
 	for ctx.Err() == nil {
 		b := r.newBatch()
 		readErr := r.fill(b)
-		alone := r.Workers <= 1 || b.points >= hugePoints
-		if alone || readErr != nil {
-			if err := r.drain(0); err != nil {
-				return err
-			}
-			b.unpack(&r.Settings)
+		var err error
+		if r.Workers <= 1 || b.points >= hugePoints || readErr != nil {
+			err = r.unpackAlone(b)
 		} else {
 			go b.unpack(&r.Settings)
+			r.inFlight = append(r.inFlight, b)
+			err = r.drain(2 * r.Workers)
 		}
-		r.inFlight = append(r.inFlight, b)
-		keep := 2 * r.Workers
-		if alone || readErr != nil {
-			keep = 0
-		}
-		if err := r.drain(keep); err != nil {
+		if err != nil {
 			return err
 		}
 		if errors.Is(readErr, io.EOF) {
@@ -126,6 +126,20 @@ func (r *reading) run(ctx context.Context) error {
 		r.report(r.src.counter.n)
 	}
 	return ctx.Err()
+}
+
+// unpackAlone delivers all that is in flight, and then the batch.
+func (r *reading) unpackAlone(b *batch) error {
+	if err := r.drain(0); err != nil {
+		return err
+	}
+	if b.points >= hugePoints && r.Huge != nil {
+		r.Huge.Lock()
+		defer r.Huge.Unlock()
+	}
+	b.unpack(&r.Settings)
+	r.inFlight = append(r.inFlight, b)
+	return r.drain(0)
 }
 
 func (r *reading) report(position int64) {
@@ -167,7 +181,9 @@ func (b *batch) unpack(settings *Settings) {
 	for i := range b.items[:b.n] {
 		it := &b.items[i]
 		s := &it.spectrum
-		s.Scan = it.record.Scan
+		if s.Scan = it.record.Scan; s.Polarity == ms.UnknownPolarity {
+			s.Polarity = filterPolarity(s.Filter)
+		}
 		if s.MZ, s.Intensity, it.err = b.unpacker.Record(&it.record, s.MZ, s.Intensity); it.err != nil {
 			break
 		}
@@ -187,11 +203,14 @@ func (r *reading) drain(keep int) error {
 		<-b.done
 		for i := range b.items[:b.n] {
 			it := &b.items[i]
-			if err := r.deliver(it); err != nil {
-				return err
-			}
-			if cap(it.spectrum.MZ) >= hugePoints {
+			err := r.deliver(it)
+			// Give a huge spectrum's memory back before the next one takes more.
+			if cap(it.spectrum.MZ) >= 4*hugePoints {
 				*it, b.unpacker = item{}, packed.Unpacker{}
+				debug.FreeOSMemory()
+			}
+			if err != nil {
+				return err
 			}
 		}
 		r.spare = append(r.spare, b)
@@ -241,4 +260,14 @@ func (s *Summary) add(scan *ms.Scan, t tally) {
 	if scan.HasTime() {
 		s.RT = ms.Range{Min: min(s.RT.Min, scan.RT), Max: max(s.RT.Max, scan.RT)}
 	}
+}
+
+// filterPolarity reads the polarity from a filter line, such as "FTMS - p ESI Full ms".
+func filterPolarity(filter string) ms.Polarity {
+	for word := range strings.FieldsSeq(filter) {
+		if word == "+" || word == "-" {
+			return packed.ParsePolarity([]byte(word))
+		}
+	}
+	return ms.UnknownPolarity
 }

@@ -75,7 +75,7 @@ func TestFlippedBitInGzipIsNeverMisread(t *testing.T) {
 }
 
 func TestRefusalsSayWhy(t *testing.T) {
-	plain := mzML(usualArrays)
+	plain, records := mzML(usualArrays), netCDF(1, true, 0)
 	for _, c := range []struct{ name, contents, want string }{
 		{"a.mzML", "", "the file is empty"},
 		{"a.mzML", "sample,set\n", "no format that elute knows"},
@@ -96,6 +96,9 @@ func TestRefusalsSayWhy(t *testing.T) {
 		{"a.mzML", strings.Replace(plain, cv("1000576"), `<cvParam accession="MS:1009999" name="new compression"/>`, 1), `"MS:1009999 new compression" is not supported`},
 		{"a.mzML", strings.Replace(plain, "<scan>", `<scan><cvParam accession="MS:1002476" value="3.2"/>`, 1), "ion mobility is not supported"},
 		{"a.mzML", strings.Replace(plain, "</binaryDataArrayList>", array(cv("1003006"), nil)+"</binaryDataArrayList>", 1), "--combineIonMobilitySpectra"},
+		{"a.mzML", strings.Replace(plain, "<spectrum ", strings.Repeat("\x00", 4096)+"<spectrum ", 1), "zero bytes"},
+		{"a.mzML", strings.Replace(plain, "MS:1000129", "&negative;", 1), "XML entity"},
+		{"a.cdf", records[:len(records)-8] + strings.Repeat("\x00", 8), `scan "3": it holds zeros`},
 		{"a.mzXML", mzXML(false, func(float64) string { return "P1Y" }), "not a duration"},
 	} {
 		path := write(t, c.name, c.contents)
@@ -218,7 +221,7 @@ func fuzzFormat(f *testing.F, seeds ...string) {
 			if !slices.IsSorted(s.MZ) || len(s.MZ) != len(s.Intensity) || slices.ContainsFunc(s.MZ, math.IsNaN) {
 				t.Errorf("a malformed spectrum: %v", s)
 			}
-			splitter.Add(&s)
+			_, _ = splitter.Add(&s)
 		}
 		splitter.Streams()
 	})

@@ -15,7 +15,7 @@ type Settings struct {
 	Centroid        bool    `setting:"centroid" help:"Centroid profile spectra on reading."`
 	Polarity        string  `setting:"polarity" choices:"both|positive|negative" help:"Read only the scans of this polarity."`
 	Level           int     `setting:"ms-level" range:"0,100" help:"Read only the scans of this MS level, and find features in them; 0 reads all, and finds features in MS1."`
-	FilterLine      string  `setting:"filter-line" help:"Read only the scans whose filter line holds this text."`
+	FilterLine      string  `setting:"filter-line" help:"Read only the scans whose filter line holds this text, or whose kind does, as elute info shows it (such as \"function 2\")."`
 	MinIntensity    float64 `setting:"scan-min-intensity" range:"0," help:"Drop points below this intensity on reading."`
 	DropPercentWeak float64 `setting:"scan-min-quantile" range:"0,100" help:"Drop the weakest points of each scan on reading, in percent."`
 }
@@ -29,7 +29,7 @@ func (s *Settings) keepsPolarity(p ms.Polarity) bool {
 
 func (s *Settings) keeps(scan *ms.Scan) bool {
 	return s.keepsPolarity(scan.Polarity) && (s.Level == 0 || s.Level == scan.Level) &&
-		strings.Contains(scan.Filter, s.FilterLine)
+		(strings.Contains(scan.Filter, s.FilterLine) || strings.Contains(scan.Mode, s.FilterLine))
 }
 
 // The limits of a believable point. They also keep m/z within the index's keys,
@@ -97,7 +97,7 @@ func sortPoints(mz, intensity []float64) {
 // refine centroids a spectrum and applies the limits on intensity.
 // It reports whether the spectrum was a profile.
 func (s *Settings) refine(spectrum *ms.Spectrum) bool {
-	isProfile := s.Centroid && spectrum.Shape != ms.Centroid && dsp.LooksLikeProfile(spectrum.MZ, spectrum.Intensity)
+	isProfile := s.Centroid && dsp.LooksLikeProfile(spectrum.MZ, spectrum.Intensity, spectrum.Shape == ms.Centroid)
 	if isProfile {
 		spectrum.MZ, spectrum.Intensity = dsp.Centroid(spectrum.MZ, spectrum.Intensity)
 		spectrum.Shape = ms.Centroid

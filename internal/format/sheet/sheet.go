@@ -43,6 +43,7 @@ func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
 	}
 	m := newMatcher(samples)
 	rowOf := make([]int, len(samples))
+	scaled := slices.ContainsFunc(t.Rows, func(r table.Row) bool { return !table.IsMissing(r.Text("scaling")) })
 	var faults []error
 	var strays []string
 	for _, row := range t.Rows {
@@ -64,6 +65,9 @@ func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
 				faults = append(faults, row.Errorf(column, "row %d says otherwise of %q; keep one of the two", first, name))
 			}
 			rowOf[found[0]] = row.Number
+			if scaled && table.IsMissing(row.Text("scaling")) {
+				warnings = append(warnings, row.Errorf("scaling", "other runs are scaled, but %q is not", name).Error())
+			}
 		}
 	}
 	if slices.Max(rowOf) == 0 && errors.Join(faults...) == nil {

@@ -34,7 +34,7 @@ func TestSampleNamesAndRoles(t *testing.T) {
 
 func TestRowsFindTheirRuns(t *testing.T) {
 	got, warnings, err := apply(t, "File Name,Group,Sample Type,Injection Order,Scaling Factor\n"+
-		"D:\\data\\day1\\A.raw,ctl,Unknown,2,0.5\nday2/a,ctl,Pooled QC,1,\n#1 肝.mzML,,,,\nblank_plasma,x,sample,NA,2\n",
+		"D:\\data\\day1\\A.raw,ctl,Unknown,2,0.5\nday2/a,ctl,Pooled QC,1,1\n#1 肝.mzML,,,,1\nblank_plasma,x,sample,NA,2\n",
 		"s/day1/a.mzML", "s/day2/a.mzML", "s/#1 肝.mzML", "s/blank_plasma.mzML")
 	if want := "#1 肝  sample 0 1|blank_plasma x sample 0 2|day1/a ctl sample 2 0.5|day2/a ctl qc 1 1|"; got != want || warnings != "" || err != nil {
 		t.Errorf("got %s, %s, %v", got, warnings, err)
@@ -42,8 +42,8 @@ func TestRowsFindTheirRuns(t *testing.T) {
 }
 
 func TestMismatchesComeWithTheNearestName(t *testing.T) {
-	_, warnings, err := apply(t, "sample,set\nliver_1,a\nlivr_2,b\n", "liver_1.mzML", "liver_2.mzML")
-	for _, want := range []string{`row 3, column 1 (sample): "livr_2" matches no run; the nearest is "liver_2"`, `"liver_2" has no row`, `nearest name there is "livr_2"`} {
+	_, warnings, err := apply(t, "sample,scaling\nliver_1,n/a\nlivr_2,2\n", "liver_1.mzML", "liver_2.mzML")
+	for _, want := range []string{`row 3, column 1 (sample): "livr_2" matches no run; the nearest is "liver_2"`, `"liver_2" has no row`, `but "liver_1" is not`, `nearest name there is "livr_2"`} {
 		if err != nil || !strings.Contains(warnings, want) {
 			t.Errorf("got %s, %v; want %s", warnings, err, want)
 		}

@@ -139,7 +139,9 @@ func (s Schema) findHeader(grids []grid) (best grid, header int) {
 			if i < 3 {
 				score += min(len(l.cells), 2)
 			}
-			if hasKey && score > most {
+			// A row of data may hold one word that is also a column's name.
+			isData := score < 2<<16 && slices.ContainsFunc(l.cells, plain.MatchString)
+			if hasKey && !isData && score > most {
 				best, header, most = g, i, score
 			}
 		}
@@ -212,7 +214,7 @@ func (t *Table) warnOfCodePage() {
 	for _, row := range t.Rows {
 		if i := slices.IndexFunc(row.cells, func(cell string) bool { return !isASCII(cell) }); i >= 0 {
 			t.Warnings = append(t.Warnings, fmt.Sprintf(
-				"%s, row %d, column %d: the file is not Unicode, so this was read in the Western code page as %.60q; if that is wrong, save it as CSV UTF-8",
+				"%s, row %d, column %d: the file is not sound Unicode, and this was read as %.60q; if any such text is wrong, save the file as CSV UTF-8",
 				t.Path, row.Number, i+1, row.cells[i]))
 			return
 		}

@@ -97,6 +97,7 @@ func TestDoubtfulTablesNameThePlace(t *testing.T) {
 		"name,factor\n\"a,2\nb,3\n":        "row 2, column 1: a quote is opened",
 		"name,factor,Factor\na,1,2\n":      "columns 2 and 3 are both called",
 		"a,1\nb,2\n":                       `no row is a header with the column "name"`,
+		"set,role,order\nx,sample,1\n":     "no row is a header",
 		" \n":                              "the table is empty",
 		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1": "save it as xlsx",
 		"PK\x03\x04 torn":                  "not a readable xlsx",

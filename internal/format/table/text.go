@@ -54,7 +54,7 @@ func readFile(path string) (data []byte, err error) {
 
 // decode returns a file's text. Nothing marks an old code page, so it takes the
 // one in which most of the known names appear. guessed reports that nothing
-// spoke for any, and that Windows-1252 was taken.
+// spoke for any, so that some letters may be wrong.
 func decode(data []byte, known []string) (text string, guessed bool) {
 	data = bytes.TrimRight(data, "\x1a") // the end-of-file mark of DOS
 	if wide := wideEncoding(data); wide != nil {
@@ -62,6 +62,10 @@ func decode(data []byte, known []string) (text string, guessed bool) {
 	}
 	if data = bytes.TrimPrefix(data, []byte("\ufeff")); utf8.Valid(data) {
 		return string(data), false
+	}
+	// A stray byte must not turn all the sound UTF-8 around it into nonsense.
+	if kept := bytes.ToValidUTF8(data, nil); len(kept)-utf8.RuneCount(kept) > len(data)-len(kept) && len(data)-len(kept) <= 2 {
+		return string(bytes.ToValidUTF8(data, []byte("\uFFFD"))), true
 	}
 	most := -1
 	for _, page := range []encoding.Encoding{

@@ -81,6 +81,16 @@ func (s *Scanner) Next() (Kind, error) {
 	}
 	for {
 		i := bytes.IndexByte(s.buf[s.pos:s.end], '<')
+		// A hole in a copy is filled with zeros, and may have swallowed whole scans.
+		// Text as short as an indent cannot be one.
+		if text := s.buf[s.pos:s.end]; (i < 0 || i > 64) && len(s.starts) > 0 {
+			if i >= 0 {
+				text = text[:i]
+			}
+			if bytes.IndexByte(text, 0) >= 0 {
+				return 0, s.malformed("zero bytes stand where text should be")
+			}
+		}
 		if i < 0 {
 			s.pos = s.end
 		} else {

@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
+	"strconv"
 
 	"github.com/elute-ms/elute/internal/score"
 )
@@ -10,17 +12,26 @@ import (
 // slack is how far a row's time may be from the truth, beyond the peak's sigma.
 const slack = 2.0 / 60
 
-const accuracyHeader = `| Study | Rows | Recall | Precision | F1 | Faint recall | Clear cells | All cells | Drift left |
+const accuracyHeader = `| Study | Rows | Recall | Precision | F1 | Faint recall | Clear cells | All cells | Drift left (s) |
 |---|---|---|---|---|---|---|---|---|`
 
 func printAccuracy(name string, a score.Accuracy) {
-	fmt.Printf("| %s | %d | %.4f | %.4f | %.4f | %.3f | %.4f | %.4f | %.2f s |\n", name, a.Precision.Of,
-		a.Recall.Value(), a.Precision.Value(), a.F1(), a.FaintRecall.Value(), a.Cells.Value(), a.AllCells.Value(), 60*a.Drift)
+	fmt.Printf("| %s | %d | %.4f | %.4f | %.4f | %.3f | %s | %s | %s |\n", name, a.Precision.Of, a.Recall.Value(), a.Precision.Value(),
+		a.F1(), a.FaintRecall.Value(), format(a.Cells.Value(), 4), format(a.AllCells.Value(), 4), format(60*a.Drift, 2))
+}
+
+// format leaves the cell empty where there was nothing to measure.
+func format(x float64, decimals int) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return strconv.FormatFloat(x, 'f', decimals, 64)
 }
 
 // accuracy scores elute on simulated studies of several kinds.
 func (b *bench) accuracy() error {
 	fmt.Println(accuracyHeader)
+	ties := "| Study | Precision of ties | Recall of ties | Right isotope | Right adduct |\n|---|---|---|---|---|"
 	for _, study := range []struct {
 		name       string
 		floor, ppm float64
@@ -40,24 +51,28 @@ func (b *bench) accuracy() error {
 		if err != nil {
 			return err
 		}
-		a, err := judge(dir, filepath.Join(out, "features.csv"), study.floor, study.ppm, slack)
+		truth, err := score.ReadTruth(dir, study.floor, study.ppm)
+		if err != nil {
+			return err
+		}
+		features, a, err := judgeTable(truth, filepath.Join(out, "features.csv"), slack)
 		if err != nil {
 			return err
 		}
 		printAccuracy(study.name, a)
+		t := truth.JudgeTies(features, a.Rows)
+		ties += fmt.Sprintf("\n| %s | %.3f | %.3f | %.3f | %.3f |", study.name, t.Precision.Value(), t.Recall.Value(), t.Isotopes.Value(), t.Adducts.Value())
 	}
+	fmt.Println("\n" + ties)
 	return nil
 }
 
-func judge(study, table string, floor, ppm, slack float64) (score.Accuracy, error) {
-	truth, err := score.ReadTruth(study, floor, ppm)
+// judgeTable reads a table, with the warps beside it, and holds it against a truth.
+func judgeTable(truth *score.Truth, path string, slack float64) (*score.Table, score.Accuracy, error) {
+	features, err := score.ReadTable(path)
 	if err != nil {
-		return score.Accuracy{}, err
+		return nil, score.Accuracy{}, err
 	}
-	features, err := score.ReadTable(table)
-	if err != nil {
-		return score.Accuracy{}, err
-	}
-	warps, err := score.ReadWarps(filepath.Dir(table))
-	return truth.Judge(features, warps, slack), err
+	warps, err := score.ReadWarps(filepath.Dir(path))
+	return features, truth.Judge(features, warps, slack), err
 }

@@ -6,10 +6,8 @@ import (
 	"image/color"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"sort"
 
-	"github.com/pelletier/go-toml/v2"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/plotter"
@@ -34,12 +32,8 @@ type panel struct {
 // drawStudy draws 30 random rows of a table, and the runs before and after
 // alignment. It takes the traces from the raw files, not from the engine.
 func drawStudy(study, out string, features *score.Table, prefix string) error {
-	var tolerance struct{ PPM, MDa float64 }
-	text, err := os.ReadFile(filepath.Join(out, "settings.toml"))
+	m, err := readMeasured(out)
 	if err != nil {
-		return err
-	}
-	if err := toml.Unmarshal(text, &tolerance); err != nil {
 		return err
 	}
 	mz, from, to, quality := features.Numbers("mz"), features.Numbers("rt_min"), features.Numbers("rt_max"), features.Numbers("quality")
@@ -50,7 +44,7 @@ func drawStudy(study, out string, features *score.Table, prefix string) error {
 		width := to[row] - from[row]
 		panels = append(panels, &panel{
 			title: fmt.Sprintf("%d: m/z %.4f, quality %.2f", row+1, mz[row], quality[row]),
-			mz:    ms.Tolerance(tolerance).Window(mz[row]), rt: ms.Range{Min: from[row] - 1.5*width, Max: to[row] + 1.5*width},
+			mz:    m.tolerance().Window(mz[row]), rt: ms.Range{Min: from[row] - 1.5*width, Max: to[row] + 1.5*width},
 			shade: ms.Range{Min: from[row], Max: to[row]},
 		})
 	}

@@ -1,9 +1,10 @@
 // Bench measures the figures of docs/benchmarks.md. It builds elute and runs it
 // as a user would. From the root of the checkout:
 //
-//	go run ./bench [flags] real|accuracy|speed|reading
+//	go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading ...
 //
 // It prints Markdown, and leaves its studies, results and pictures in -work.
+// "model" also writes the shipped quality model, internal/quality/model.json.
 package main
 
 import (
@@ -30,9 +31,12 @@ func main() {
 	flag.StringVar(&b.shared, "shared", filepath.Join("..", "shared"), "the folder that holds data/ and bench/openms.sh")
 	flag.IntVar(&b.repeats, "repeats", 7, "how often to repeat a timing of elute; the median counts")
 	flag.Parse()
-	parts := map[string]func() error{"real": b.real, "accuracy": b.accuracy, "speed": b.speed, "reading": b.reading}
+	parts := map[string]func() error{
+		"real": b.real, "accuracy": b.accuracy, "planting": b.planting, "model": b.model, "labelled": b.labelled,
+		"speed": b.speed, "reading": b.reading,
+	}
 	if flag.NArg() == 0 {
-		log.Fatal("usage: go run ./bench [flags] real|accuracy|speed|reading")
+		log.Fatal("usage: go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading ...")
 	}
 	b.program = filepath.Join(b.work, "elute.exe")
 	if _, err := execute("go", "build", "-o", b.program, "./cmd/elute"); err != nil {

@@ -46,14 +46,18 @@ func (b *bench) speed() error {
 	fmt.Printf("| elute | %.2f s | %.0f MiB | %.1f |\n", ours.seconds, ours.mib, theirs.seconds/ours.seconds)
 	fmt.Printf("| OpenMS | %.2f s | %.0f MiB (its largest process) | 1 |\n\n", theirs.seconds, theirs.mib)
 	fmt.Println(accuracyHeader)
-	a, err := judge(study, filepath.Join(out, "features.csv"), 1000, 10, slack)
+	truth, err := score.ReadTruth(study, 1000, 10)
+	if err != nil {
+		return err
+	}
+	_, a, err := judgeTable(truth, filepath.Join(out, "features.csv"), slack)
 	if err != nil {
 		return err
 	}
 	printAccuracy("elute", a)
 	// Its table is in the time of one run, and comes without warps.
 	const theirSlack = 15.0 / 60
-	if a, err = judge(study, filepath.Join(theirOut, "table.csv"), 1000, 10, theirSlack); err != nil {
+	if _, a, err = judgeTable(truth, filepath.Join(theirOut, "table.csv"), theirSlack); err != nil {
 		return err
 	}
 	printAccuracy("OpenMS", a)

@@ -21,13 +21,14 @@ type element struct {
 	isotopes []isotope // the lightest first
 }
 
-const elementCount = 11
+const elementCount = 12
 
 // elements are in Hill order, with NIST's masses and isotopic compositions.
 func elements() [elementCount]element {
 	return [...]element{
 		{"C", []isotope{{"12C", 12, 0.9893}, {"13C", 13.00335483507, 0.0107}}},
 		{"H", []isotope{{"1H", 1.00782503223, 0.999885}, {"2H", 2.01410177812, 0.000115}}},
+		{"Br", []isotope{{"79Br", 78.9183376, 0.5069}, {"81Br", 80.9162897, 0.4931}}},
 		{"Cl", []isotope{{"35Cl", 34.968852682, 0.7576}, {"37Cl", 36.965902602, 0.2424}}},
 		{"F", []isotope{{"19F", 18.99840316273, 1}}},
 		{"I", []isotope{{"127I", 126.9044719, 1}}},
@@ -118,4 +119,16 @@ func (f Formula) String() string {
 		}
 	}
 	return b.String()
+}
+
+// Shift returns how much heavier an isotope, such as "13C", is than its element's lightest.
+func Shift(name string) float64 {
+	for _, e := range elements() {
+		for _, i := range e.isotopes {
+			if i.name == name {
+				return i.mass - e.isotopes[0].mass
+			}
+		}
+	}
+	return 0
 }

@@ -105,6 +105,9 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	if p.warnings > 0 {
 		fmt.Fprintf(out, "; %s", pipeline.Count(p.warnings, "warning"))
 	}
+	if summary.Features > 0 {
+		fmt.Fprintf(out, "\nIsotopes and adducts tie them into %s", pipeline.Count(summary.Clusters, "cluster"))
+	}
 	cells := summary.Cells
 	if all := float64(summary.Features*summary.Samples) / 100; all > 0 {
 		fmt.Fprintf(out, "\nCells: %.0f %% detected, %.0f %% filled, %.0f %% absent",

@@ -42,7 +42,7 @@ func TestEverySettingChangesTheTable(t *testing.T) {
 		return tables[key]
 	}
 	// These need other data, and are tested where that is at hand.
-	tested := []string{"samples", "skip-bad", "centroid", "ms-level", "filter-line"}
+	tested := []string{"samples", "skip-bad", "centroid", "ms-level", "filter-line", "model"}
 	// The last flag of each line is the one on trial.
 	for line := range strings.SplitSeq(`polarity=negative, scan-min-intensity=3000, scan-min-quantile=50, align=none, max-drift=0.01,
 		ppm=2, mda=5, noise-level=9000, peak-width=0.5, ppm=500 trace=sum, flow-injection=yes, min-mz=300, max-mz=300, min-rt=2, max-rt=2,

@@ -29,8 +29,8 @@ const (
 	widestPeak = 24
 )
 
-// evidence is how a peak stands against the rest of its slice.
-type evidence struct {
+// standing is how a peak stands against the rest of its slice.
+type standing struct {
 	// contrast is its rise above its surroundings, in their standard deviations.
 	contrast float64
 	// The noise there: of a typical sample's trace, and of the tallest's.
@@ -41,7 +41,7 @@ type evidence struct {
 type candidate struct {
 	peak.Place
 	mz float64
-	evidence
+	standing
 	wanted bool // as against one that is only a neighbour to reckon with
 }
 
@@ -92,7 +92,7 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 	d.flatten(m.sum[from:to], kernel)
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
 		y := m.smooth[i]
-		return max(gain*d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
+		return max(gain*m.noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
 	}, mergedZ)
 	for _, s := range d.spans {
 		if c, ok := d.candidateOf(s, from); ok {
@@ -111,7 +111,7 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel ds
 		summed[i].tallestUnrest = m.unrest.Near(int((summed[i].Centre-d.grid.start)/d.grid.step) - from)
 	}
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
-		return max(gain*d.Noise.Variance(m.smooth[i]), m.unrest.Near(i).At(m.smooth[i])) + square(ripple*m.smooth[i]/mergedZ)/2
+		return max(gain*m.noise.Variance(m.smooth[i]), m.unrest.Near(i).At(m.smooth[i])) + square(ripple*m.smooth[i]/mergedZ)/2
 	}, loneZ)
 	for _, s := range d.spans {
 		c, ok := d.candidateOf(s, from)

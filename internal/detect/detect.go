@@ -7,7 +7,8 @@
 //  3. candidates.go: find peaks on that merged trace.
 //  4. group.go: find each sample's own peaks there, and group them into features.
 //  5. measure.go: give each cell its bounds and baseline, and integrate it.
-//  6. filter.go: drop duplicates, and what the filters rule out.
+//  6. evidence.go: gather what speaks for each feature, and score it.
+//  7. filter.go: drop duplicates, and what the filters rule out.
 package detect
 
 import (
@@ -16,8 +17,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
+	"github.com/elute-ms/elute/internal/quality"
 )
 
 // A band is searched beyond its edges, so that an ion on an edge is seen whole
@@ -27,8 +30,12 @@ const (
 	pointMargin  = 6
 )
 
-// Margins returns the m/z range whose points Detect needs for a band.
-func (p *Plan) Margins(band ms.Range) ms.Range { return p.widen(band, pointMargin) }
+// Margins returns the m/z range whose points Detect needs for a band. It
+// takes in the isotopes of the ions at its edges.
+func (p *Plan) Margins(band ms.Range) ms.Range {
+	r := p.widen(band, pointMargin)
+	return ms.Range{Min: r.Min - carbonStep, Max: r.Max + carbonStep}
+}
 
 func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
 	return ms.Range{Min: band.Min - tolerances*p.tolerance.At(band.Min), Max: band.Max + tolerances*p.tolerance.At(band.Max)}
@@ -43,6 +50,9 @@ type Detector struct {
 	centres    []float64 // of the band's slices
 	merged     merged
 	region     region
+	points     [][]ms.Point // each sample's
+	candidates []candidate  // of the slice
+	baseliner  dsp.Baseliner
 	spans      []peak.Span
 	work       []float64
 	found      []found
@@ -50,9 +60,15 @@ type Detector struct {
 	mergedGain float64
 }
 
+// Feature is a feature with what its quality was worked out from.
+type Feature struct {
+	ms.Feature
+	Inputs quality.Values
+}
+
 // found is a feature before duplicates and filters are dealt with.
 type found struct {
-	ms.Feature
+	Feature
 	signal float64 // the sum of its areas
 	search int     // which search of a slice found it
 }
@@ -60,19 +76,19 @@ type found struct {
 // Detect returns the features of a band, in order of m/z, and how many were
 // dropped for each reason. points holds each sample's points within the band's
 // Margins, in ascending m/z.
-func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]ms.Feature, Dropped, error) {
+func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]Feature, Dropped, error) {
 	d.use(plan)
-	d.found = d.found[:0]
+	d.found, d.points = d.found[:0], points
 	d.centres = d.slicer.centres(plan, plan.widen(band, searchMargin), points)
 	for _, mz := range d.centres {
 		if err := ctx.Err(); err != nil {
 			return nil, Dropped{}, err
 		}
-		d.searchSlice(points, mz, nil, 0)
+		d.searchSlice(mz, nil, 0)
 	}
 	d.dropDuplicates()
 	features, dropped := d.filter(band)
-	slices.SortFunc(features, func(a, b ms.Feature) int { return cmp.Or(cmp.Compare(a.MZ, b.MZ), cmp.Compare(a.RT, b.RT)) })
+	slices.SortFunc(features, func(a, b Feature) int { return cmp.Or(cmp.Compare(a.MZ, b.MZ), cmp.Compare(a.RT, b.RT)) })
 	return features, dropped, nil
 }
 
@@ -88,19 +104,20 @@ func (d *Detector) use(plan *Plan) {
 // searchSlice finds the features of the slice around an m/z. A slice is centred
 // on its strongest ion, so another ion may lie near its edge, half outside. Such
 // a peak is left to a nearer slice, or gets one in which only its time is searched.
-func (d *Detector) searchSlice(points [][]ms.Point, mz float64, only *ms.Range, depth int) {
+func (d *Detector) searchSlice(mz float64, only *ms.Range, depth int) {
 	const (
 		offCentre = 0.3 // tolerances
 		maxDepth  = 2
 	)
-	d.merged.load(d.Plan, points, mz)
+	d.merged.load(d.Plan, d.points, mz)
 	d.searches++
 	if d.Injection != (ms.Range{}) {
 		d.measureInjection()
 		d.merged.unload()
 		return
 	}
-	candidates := d.findCandidates()
+	d.candidates = d.findCandidates()
+	candidates := d.candidates
 	var strays []candidate
 	for i := range candidates {
 		c := &candidates[i]
@@ -122,6 +139,6 @@ func (d *Detector) searchSlice(points [][]ms.Point, mz float64, only *ms.Range, 
 	}
 	d.merged.unload()
 	for _, c := range strays {
-		d.searchSlice(points, c.mz, &c.Bounds, depth+1)
+		d.searchSlice(c.mz, &c.Bounds, depth+1)
 	}
 }

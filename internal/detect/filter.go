@@ -74,7 +74,7 @@ func (d *Detector) dropDuplicates() {
 }
 
 // filter returns the band's own features that pass the filters.
-func (d *Detector) filter(band ms.Range) (features []ms.Feature, dropped Dropped) {
+func (d *Detector) filter(band ms.Range) (features []Feature, dropped Dropped) {
 	for i := range d.found {
 		f := &d.found[i].Feature
 		if f.MZ < band.Min || f.MZ >= band.Max {
@@ -91,13 +91,13 @@ func (d *Detector) filter(band ms.Range) (features []ms.Feature, dropped Dropped
 	if most == 0 {
 		return features, dropped
 	}
-	var kept []ms.Feature
+	var kept []Feature
 	for len(features) > 0 {
 		n := 1
 		for n < len(features) && features[n].MZ-features[n-1].MZ < d.tolerance.At(features[n].MZ) {
 			n++
 		}
-		slices.SortStableFunc(features[:n], func(a, b ms.Feature) int { return cmp.Compare(a.Rank, b.Rank) })
+		slices.SortStableFunc(features[:n], func(a, b Feature) int { return cmp.Compare(a.Rank, b.Rank) })
 		kept, features = append(kept, features[:min(n, most)]...), features[n:]
 		dropped[Rank] += max(0, n-most)
 	}
@@ -105,7 +105,7 @@ func (d *Detector) filter(band ms.Range) (features []ms.Feature, dropped Dropped
 }
 
 // test returns the first filter that a feature fails. It sets its ratio to the blanks.
-func (d *Detector) test(f *ms.Feature) (reason Reason, fails bool) {
+func (d *Detector) test(f *Feature) (reason Reason, fails bool) {
 	limits, traces := &d.Settings.Filters, &d.Settings.Traces
 	var tallest, inSamples, inBlanks float64
 	good, hasBlanks := 0, false
@@ -151,7 +151,7 @@ func (d *Detector) test(f *ms.Feature) (reason Reason, fails bool) {
 
 // enough reports whether a detected peak passes a test, and whether those of a
 // percentage of the samples do. Blanks are not counted among the samples.
-func (d *Detector) enough(f *ms.Feature, percent float64, passes func(*ms.Peak, *source) bool) bool {
+func (d *Detector) enough(f *Feature, percent float64, passes func(*ms.Peak, *source) bool) bool {
 	samples, passed, some := 0, 0, false
 	for i := range f.Peaks {
 		p, s := &f.Peaks[i], &d.sources[i]
@@ -171,7 +171,7 @@ func (d *Detector) enough(f *ms.Feature, percent float64, passes func(*ms.Peak, 
 }
 
 // rank sets a feature's rank. Without a listed time, a peak is expected at its feature's.
-func (d *Detector) rank(f *ms.Feature) {
+func (d *Detector) rank(f *Feature) {
 	var intensity, distance float64
 	for i := range f.Peaks {
 		p := &f.Peaks[i]

@@ -8,6 +8,7 @@ import (
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
+	"github.com/elute-ms/elute/internal/quality"
 )
 
 // Grouping the samples' own peaks. The merged trace alone misleads in two ways:
@@ -25,8 +26,9 @@ type group struct {
 	wanted     bool
 	members    int
 	weight     float64 // the members' together, in the mean
-	evidence
+	standing
 	extent
+	evidence quality.Evidence
 }
 
 func (d *Detector) formGroups() {
@@ -124,7 +126,7 @@ func (d *Detector) adoptLeftovers() bool {
 		nearest := slices.MinFunc(r.groups[:old], func(a, b group) int {
 			return cmp.Compare(math.Abs(a.Centre-p.Centre), math.Abs(b.Centre-p.Centre))
 		})
-		born := group{Place: p, wanted: nearest.wanted, evidence: nearest.evidence}
+		born := group{Place: p, wanted: nearest.wanted, standing: nearest.standing}
 		if born.contrast = p.Height / math.Sqrt(born.tallestUnrest.At(p.Height/2)+square(d.Noise.Level/8)); born.contrast >= solidZ*math.Sqrt2 {
 			r.groups = append(r.groups, born)
 		}

@@ -15,11 +15,12 @@ func (d *Detector) measureInjection() {
 	r := &d.region
 	r.span = ms.Range{Min: math.Inf(-1), Max: d.Injection.Max}
 	d.cutTraces()
-	f := found{Feature: ms.Feature{
+	var f found
+	f.Feature.Feature = ms.Feature{
 		Width: d.Injection.Width(),
 		RT:    (d.Injection.Min + d.Injection.Max) / 2, RTMin: d.Injection.Min, RTMax: d.Injection.Max,
 		Polarity: d.Polarity, Peaks: make([]ms.Peak, len(r.samples)),
-	}}
+	}
 	for i := range r.samples {
 		t := &r.samples[i]
 		if !t.scanned() {
@@ -42,6 +43,7 @@ func (d *Detector) measureInjection() {
 			}
 			f.Quality = max(f.Quality, p.Quality)
 		}
+		p.Centre = f.RT
 		f.Peaks[i], f.signal = p, f.signal+p.Area
 	}
 	f.MZ, f.search = d.merged.mzWithin(0, d.grid.n-1), d.searches

@@ -22,7 +22,6 @@ type extent struct {
 	before, after float64 // to its bounds
 	left, right   float64 // its half widths
 	apex          float64
-	quality       float64
 }
 
 func (d *Detector) measureGroups() {
@@ -31,9 +30,9 @@ func (d *Detector) measureGroups() {
 	for g := range r.groups {
 		gr := &r.groups[g]
 		d.shapeTemplate(g)
-		features[g].Feature = ms.Feature{
+		features[g].Feature.Feature = ms.Feature{
 			RT: gr.Centre + gr.apex, RTMin: gr.Centre - gr.before, RTMax: gr.Centre + gr.after,
-			Polarity: d.Polarity, Quality: gr.quality,
+			Polarity: d.Polarity,
 		}
 		if features[g].Width = gr.left + gr.right; gr.wanted {
 			features[g].Peaks = make([]ms.Peak, len(r.samples))
@@ -46,10 +45,8 @@ func (d *Detector) measureGroups() {
 	}
 	for g := range features {
 		if r.groups[g].wanted {
-			var scatter float64
-			features[g].MZ, scatter = d.featureMZ(g)
 			features[g].search = d.searches
-			features[g].Quality *= quality.Focused(scatter / d.tolerance.At(d.merged.mz))
+			d.rate(g, &features[g])
 			d.found = append(d.found, features[g])
 		}
 	}
@@ -83,7 +80,7 @@ func (d *Detector) shapeTemplate(g int) {
 	x := float64(origin)
 	span := peak.Span{
 		Lo: max(0, int(x-(gr.Centre-gr.Bounds.Min)/step)), Apex: origin, Hi: min(n-1, int(x+(gr.Bounds.Max-gr.Centre)/step)+1),
-		Centre: x, Left: gr.Width / step / 2, Right: gr.Width / step / 2,
+		Centre: x, Left: gr.Width / step / 2, Right: gr.Width / step / 2, Height: 1,
 	}
 	for _, s := range d.spans {
 		if s.Lo < origin && origin < s.Hi {
@@ -116,9 +113,11 @@ func (d *Detector) shapeTemplate(g int) {
 	trace := peak.Trace{Y: r.template, Baseline: r.baseline}
 	d.tools.LocalBaseline(&trace, r.smooth, variance, []peak.Bounds{chain})
 	r.baseline = trace.Baseline
-	shape := peak.Describe(trace.Y, trace.Baseline, bounds, beside, span.Centre, span.Left, span.Right)
-	gr.quality = quality.Score(shape, d.Noise.Level/4*math.Sqrt(total/tallest)) *
-		quality.Stands(gr.contrast) * quality.Swell(span.Width()*step/d.Settings.Traces.PeakWidth, shape.Height, trace.Baseline[span.Apex])
+	gr.evidence = quality.Evidence{
+		Template: peak.Describe(trace.Y, trace.Baseline, bounds, beside, span.Centre, span.Left, span.Right),
+		Baseline: trace.Baseline[span.Apex], Prominence: span.Prominence / span.Height,
+		AtEdge: gr.Centre-1.5*gr.left < d.grid.start || gr.Centre+1.5*gr.right > d.grid.time(float64(d.grid.n-1)),
+	}
 }
 
 // addResampled adds a sample's trace to dst, at even steps from a time onward.
@@ -167,7 +166,7 @@ func (r *region) centreIn(t *sampleTrace, g int) float64 {
 func (r *region) layWindows(t *sampleTrace) {
 	last := len(t.Y) - 1
 	point := func(rt float64) int { return min(max(int(math.Round(placeOf(t.Aligned, rt))), 0), last) }
-	r.bounds = r.bounds[:0]
+	t.bounds = t.bounds[:0]
 	for g := range r.groups {
 		centre := r.groups[g].Centre
 		own := t.chosen[g]
@@ -179,12 +178,12 @@ func (r *region) layWindows(t *sampleTrace) {
 			s := &t.spans[own]
 			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-2*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+2.5*s.Right)))}
 		}
-		if g > 0 && b.Lo < r.bounds[g-1].Hi {
-			previous := &r.bounds[g-1]
+		if g > 0 && b.Lo < t.bounds[g-1].Hi {
+			previous := &t.bounds[g-1]
 			previous.Hi = max(previous.Lo, r.valley(t, g, b.Lo, previous.Hi))
 			b = peak.Bounds{Lo: previous.Hi, Hi: max(b.Hi, previous.Hi)}
 		}
-		r.bounds = append(r.bounds, b)
+		t.bounds = append(t.bounds, b)
 	}
 }
 
@@ -208,7 +207,7 @@ func (r *region) valley(t *sampleTrace, g, from, to int) int {
 func (d *Detector) drawBaseline(i int) {
 	t, whole := &d.region.samples[i], &d.merged.samples[i]
 	if d.tools.IsLocal() {
-		d.tools.LocalBaseline(&t.Trace, t.smooth, func(y float64) float64 { return d.sampleVariance(t, y) }, d.region.bounds)
+		d.tools.LocalBaseline(&t.Trace, t.smooth, func(y float64) float64 { return d.sampleVariance(t, y) }, t.bounds)
 		return
 	}
 	if len(whole.baseline) == 0 {
@@ -224,9 +223,10 @@ func (d *Detector) drawBaseline(i int) {
 func (d *Detector) measureSample(i int, features []found) {
 	r, t := &d.region, &d.region.samples[i]
 	r.layWindows(t)
+	t.shapes = dsp.Resize(t.shapes, len(r.groups))
 	d.drawBaseline(i)
 	run := ms.Range{Min: d.sources[i].aligned[0], Max: d.sources[i].aligned[len(d.sources[i].aligned)-1]}
-	for g, b := range r.bounds {
+	for g, b := range t.bounds {
 		own := t.chosen[g]
 		// A window that the run's edge cuts would give too low a number.
 		if gr := &r.groups[g]; !gr.wanted || own < 0 && (gr.Centre-gr.left < run.Min || gr.Centre+gr.right > run.Max) {
@@ -237,14 +237,16 @@ func (d *Detector) measureSample(i int, features []found) {
 		case own >= 0:
 			beside := peak.Bounds{Lo: max(0, b.Lo-2*b.Flank()), Hi: min(len(t.Y)-1, b.Hi+2*b.Flank())}
 			if g > 0 {
-				beside.Lo = max(beside.Lo, r.bounds[g-1].Hi)
+				beside.Lo = max(beside.Lo, t.bounds[g-1].Hi)
 			}
-			if g+1 < len(r.bounds) {
-				beside.Hi = min(beside.Hi, r.bounds[g+1].Lo)
+			if g+1 < len(t.bounds) {
+				beside.Hi = min(beside.Hi, t.bounds[g+1].Lo)
 			}
-			s := &t.spans[own]
 			p.Origin, p.Centre = ms.Detected, t.places[own].Centre
-			p.Quality = quality.Score(peak.Describe(t.Y, t.Baseline, b, beside, s.Centre, s.Left, s.Right), d.Noise.Level/4)
+			// Against the template's widths, so that the fit also says whether the samples agree.
+			gr, interval := &r.groups[g], t.interval()
+			t.shapes[g] = peak.Describe(t.Y, t.Baseline, b, beside, t.spans[own].Centre, gr.left/interval, gr.right/interval)
+			gr.evidence.Members.Add(t.shapes[g])
 		case p.Area > 0:
 			p.Origin = ms.Filled
 		default:
@@ -253,26 +255,4 @@ func (d *Detector) measureSample(i int, features []found) {
 		features[g].Peaks[i] = p
 		features[g].signal += p.Area
 	}
-}
-
-// featureMZ returns the intensity-weighted m/z of the upper halves of a group's
-// members, and their root mean square distance from the slice's centre.
-func (d *Detector) featureMZ(g int) (mz, scatter float64) {
-	var weight, moment, squares float64
-	for i := range d.region.samples {
-		t, whole := &d.region.samples[i], &d.merged.samples[i]
-		if t.chosen[g] < 0 {
-			continue
-		}
-		s := &t.spans[t.chosen[g]]
-		for j := max(s.Lo, int(s.Centre-s.Left)); j <= min(s.Hi, int(s.Centre+s.Right)+1); j++ {
-			if m := float64(whole.moment[t.first+j]); t.Y[j] > 0 {
-				weight, moment, squares = weight+t.Y[j], moment+m, squares+m*m/t.Y[j]
-			}
-		}
-	}
-	if weight == 0 {
-		return d.merged.mz, 0
-	}
-	return d.merged.mz + moment/weight, math.Sqrt(squares / weight)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/quality"
 )
 
 // Source is one sample's stream.
@@ -19,6 +20,7 @@ type Study struct {
 	Settings Settings // with nothing left to measure
 	Polarity ms.Polarity
 	Noise    ms.Noise
+	Model    quality.Model
 	// Injection is the time over which flow-injection runs are integrated.
 	// It is zero for runs with chromatography.
 	Injection ms.Range

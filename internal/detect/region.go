@@ -22,7 +22,6 @@ type region struct {
 	places  []peak.Place // of the groups
 
 	template, smooth, baseline []float64
-	bounds                     []peak.Bounds
 }
 
 // sampleTrace is one sample's trace over a region.
@@ -36,7 +35,10 @@ type sampleTrace struct {
 	// Its own peaks, by points and by time.
 	spans  []peak.Span
 	places []peak.Place
-	chosen []int // for each group, its peak or -1
+	// For each group: its peak or -1, its bounds, and that peak's shape.
+	chosen []int
+	bounds []peak.Bounds
+	shapes []peak.Shape
 }
 
 // scanned reports whether the sample has scans in the region.
@@ -51,7 +53,7 @@ func (d *Detector) searchRegion(candidates []candidate) {
 	for i := range candidates {
 		c := &candidates[i]
 		r.span = ms.Range{Min: min(r.span.Min, c.Bounds.Min-d.margin(c)), Max: max(r.span.Max, c.Bounds.Max+d.margin(c))}
-		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted, evidence: c.evidence})
+		r.groups = append(r.groups, group{Place: c.Place, wanted: c.wanted, standing: c.standing})
 		if narrowest = min(narrowest, c.Width); c.unrest.Variance < r.unrest.Variance {
 			r.unrest = c.unrest
 		}
@@ -149,5 +151,5 @@ func (t *sampleTrace) interval() float64 {
 
 // sampleVariance returns the noise of a sample's smoothed trace at an intensity.
 func (d *Detector) sampleVariance(t *sampleTrace, y float64) float64 {
-	return max(t.gain*d.Noise.Variance(y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
+	return max(t.gain*d.merged.noise.Variance(y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
 }

@@ -40,7 +40,9 @@ const sliceSpacing = 0.7
 // centres returns the m/z of the band's slices, in ascending order.
 func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 {
 	from, to := math.Inf(1), math.Inf(-1)
+	reach := p.widen(band, pointMargin-searchMargin)
 	for _, sample := range points {
+		sample = between(sample, reach)
 		if n := len(sample); n > 0 {
 			from, to = min(from, sample[0].MZ), max(to, sample[n-1].MZ)
 		}
@@ -54,7 +56,7 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	cells := cellScale{origin: math.Float64bits(from), shift: uint(max(0, 52+math.Ilogb(relative)))}
 	s.cells = dsp.Zeros(s.cells, cells.of(to)+1)
 	for i, sample := range points {
-		s.sweep(p, sample, len(p.sources[i].RT), cells)
+		s.sweep(p, between(sample, reach), len(p.sources[i].RT), cells)
 	}
 	s.order = s.order[:0]
 	for i := range s.cells {
@@ -80,6 +82,11 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	}
 	slices.Sort(centres)
 	return centres
+}
+
+// between is ms.Within for a wide range.
+func between(points []ms.Point, r ms.Range) []ms.Point {
+	return points[ms.SearchMZ(points, r.Min):ms.SearchMZ(points, r.Max)]
 }
 
 // cellScale numbers cells by the leading bits of m/z, which grow as its logarithm does.

@@ -132,3 +132,17 @@ func MidMean(x []float64) float64 {
 	}
 	return sum / float64(len(x))
 }
+
+// Correlation returns Pearson's correlation, or 0 if either series is constant.
+func Correlation(x, y []float64) float64 {
+	var sx, sy, sxx, syy, sxy float64
+	for i, a := range x {
+		b := y[i]
+		sx, sy, sxx, syy, sxy = sx+a, sy+b, sxx+a*a, syy+b*b, sxy+a*b
+	}
+	n := float64(len(x))
+	if vx, vy := n*sxx-sx*sx, n*syy-sy*sy; vx > 1e-12*n*sxx && vy > 1e-12*n*syy {
+		return (n*sxy - sx*sy) / math.Sqrt(vx*vy)
+	}
+	return 0
+}

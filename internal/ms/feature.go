@@ -27,8 +27,8 @@ type Peak struct {
 	Area, AreaNotCorrected float64
 	// AreaTop is the mean of the highest point and its two neighbours.
 	AreaTop, AreaTopNotCorrected float64
-	Points                       int // how many lie above the baseline
-	Quality                      float64
+	Points                       int     // how many lie above the baseline
+	Quality                      float64 // 0 unless a filter or the model needs it
 }
 
 // Feature is one ion's peaks across the samples.

@@ -15,6 +15,8 @@ type Shape struct {
 	// Raggedness is 0 for a trace that only rises and then falls; it grows by 1
 	// for each further rise and fall of the full height (as in MassCube).
 	Raggedness float64
+	// Gaps is the share of its upper half's scans that hold nothing.
+	Gaps float64
 	// Unbroken is the longest series of points above the baseline.
 	Unbroken int
 }
@@ -24,7 +26,7 @@ type Shape struct {
 func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float64) Shape {
 	var s Shape
 	var sumY, sumB, sumYY, sumBB, sumYB, travel, top float64
-	last, series := 0.0, 0
+	last, series, core := 0.0, 0, 0.0
 	for i := b.Lo; i <= b.Hi; i++ {
 		v, m := y[i]-baseline[i], Bell(float64(i)-centre, left, right)
 		sumY, sumB, sumYY, sumBB, sumYB = sumY+v, sumB+m, sumYY+v*v, sumBB+m*m, sumYB+v*m
@@ -32,11 +34,17 @@ func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float
 		if v > top {
 			top = v
 		}
+		if m >= 0.5 {
+			if core++; y[i] == 0 {
+				s.Gaps++
+			}
+		}
 		if series++; v <= 0 {
 			series = 0
 		}
 		s.Unbroken = max(s.Unbroken, series)
 	}
+	s.Gaps /= max(core, 1)
 	n := float64(b.Hi - b.Lo + 1)
 	varY, varB, cov := sumYY-sumY*sumY/n, sumBB-sumB*sumB/n, sumYB-sumY*sumB/n
 	if varY <= 0 || varB <= 0 || top <= 0 {

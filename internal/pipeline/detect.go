@@ -31,7 +31,7 @@ type band struct {
 }
 
 type bandResult struct {
-	features []ms.Feature
+	features []detect.Feature
 	dropped  detect.Dropped
 }
 
@@ -42,7 +42,7 @@ type searcher struct {
 	points   []ms.Point
 }
 
-func (s *study) detect(ctx context.Context, out *output) error {
+func (s *study) detect(ctx context.Context, out *featureWriter) error {
 	var bands []band
 	for _, polarity := range s.polarities() {
 		for _, segment := range s.segments(polarity) {
@@ -55,19 +55,17 @@ func (s *study) detect(ctx context.Context, out *output) error {
 		defer s.Observer.Advance(1)
 		return searchers[worker].search(ctx, &bands[i], s.runs)
 	}
-	return parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
+	out.begin()
+	err := parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
 		for reason, n := range r.dropped {
 			s.summary.Dropped[reason] += n
 		}
-		for i := range r.features {
-			s.summary.Features++
-			for _, p := range r.features[i].Peaks {
-				s.summary.Cells[p.Origin]++
-			}
-			out.add(s, s.summary.Features, &r.features[i])
-		}
-		return out.flush()
+		return out.add(r.features)
 	})
+	if err != nil {
+		return err
+	}
+	return out.finish()
 }
 
 // segments cuts the m/z range where any run changes from one stream to another.
@@ -104,7 +102,7 @@ func (s *study) bands(polarity ms.Polarity, segment ms.Range) (bands []band) {
 			}
 		}
 	}
-	plan := detect.NewPlan(detect.Study{Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Injection: s.injection}, sources)
+	plan := detect.NewPlan(detect.Study{Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, Injection: s.injection}, sources)
 	points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
 	for _, mz := range index.Bands(present, segment, points) {
 		bands = append(bands, band{mz, points, plan, streams})

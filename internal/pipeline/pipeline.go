@@ -11,6 +11,8 @@ import (
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/format/sheet"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/quality"
+	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -36,10 +38,10 @@ type Observer interface {
 
 // Summary is what a finished job found.
 type Summary struct {
-	Samples, Skipped int
-	Features         int
-	Cells            [ms.Detected + 1]int // by origin
-	Dropped          detect.Dropped
+	Samples, Skipped   int
+	Features, Clusters int
+	Cells              [ms.Detected + 1]int // by origin
+	Dropped            detect.Dropped
 }
 
 // study is the state that the stages hand on.
@@ -49,6 +51,7 @@ type study struct {
 	skipped   []*run
 	measured  []string // the names of the settings that came from the data
 	noise     map[ms.Polarity]ms.Noise
+	model     quality.Model
 	injection ms.Range
 	summary   Summary
 }
@@ -59,7 +62,7 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.Settings.check(); err != nil {
 		return Summary{}, err
 	}
-	if err := s.listSamples(); err != nil {
+	if err := s.readInputs(); err != nil {
 		return Summary{}, err
 	}
 	whole.Sweep(s.Out)
@@ -67,7 +70,7 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	// Created first, so that a folder that cannot be written to fails at once.
 	var batch whole.Batch
 	defer batch.Discard()
-	out, err := createOutput(&batch, s.Out)
+	out, err := createOutput(&batch, s)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -77,8 +80,8 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.calibrate(ctx); err != nil {
 		return Summary{}, err
 	}
-	out.begin(s)
-	if err := s.detect(ctx, out); err != nil {
+	out.describe(s)
+	if err := s.detect(ctx, &out.featureWriter); err != nil {
 		return Summary{}, err
 	}
 	if err := ctx.Err(); err != nil {
@@ -88,23 +91,29 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	return s.summary, batch.Commit(true)
 }
 
-func (s *study) listSamples() error {
+// readInputs reads all but the raw files, so that a slip shows before the long work.
+func (s *study) readInputs() error {
 	files, err := raw.List(s.Paths)
 	if err != nil {
 		return err
 	}
 	samples := sheet.Samples(files, featureColumns())
-	if path := &s.Settings.Study.Samples; *path != "" {
-		warnings, err := sheet.Apply(*path, samples)
+	if path := s.Settings.Study.Samples; path != "" {
+		warnings, err := sheet.Apply(path, samples)
 		for _, warning := range warnings {
 			s.Observer.Warn(warning)
 		}
 		if err != nil {
 			return err
 		}
-		// The settings file must find the sheet from wherever it is used.
-		if *path, err = filepath.Abs(*path); err != nil {
-			return err
+	}
+	if s.model, err = readModel(s.Settings.Quality.Model); err != nil {
+		return err
+	}
+	// settings.toml must find these files from wherever it is used.
+	for _, d := range setting.List(&s.Settings) {
+		if path, err := filepath.Abs(d.String()); d.IsPath && d.String() != "" && err == nil {
+			_ = d.Set(path)
 		}
 	}
 	for _, sample := range samples {

@@ -17,6 +17,9 @@ type Settings struct {
 	Reading raw.Settings   `group:"Reading"`
 	Align   align.Settings `group:"Alignment"`
 	Detect  detect.Settings
+	Quality struct {
+		Model string `setting:"model" path:"" help:"A quality model that elute train wrote, or one of El-MAVEN's, in place of the shipped one."`
+	} `group:"Quality"`
 }
 
 // Defaults returns the settings of a run with no flags.

@@ -5,7 +5,7 @@ package score
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
+	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -29,9 +29,14 @@ func ReadTable(path string) (*Table, error) {
 		return nil, err
 	}
 	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	return ParseTable(file)
+}
+
+// ParseTable reads CSV.
+func ParseTable(r io.Reader) (*Table, error) {
+	rows, err := csv.NewReader(r).ReadAll()
 	if err != nil || len(rows) == 0 {
-		return nil, errors.Join(fmt.Errorf("%s is not a table", path), err)
+		return nil, errors.Join(errors.New("it is not a table"), err)
 	}
 	return &Table{rows[0], rows[1:]}, nil
 }

@@ -17,11 +17,11 @@ const (
 // Truth is the truth.csv and truth_apexes.csv of a study.
 type Truth struct {
 	*Table
-	Samples []string
-	Floor   float64
-	PPM     float64     // within which a row's m/z matches
-	areas   [][]float64 // by sample, then ion
-	apexes  [][]float64 // by sample, then compound
+	Samples  []string
+	Floor    float64
+	PPM, MDa float64     // within which a row's m/z matches
+	areas    [][]float64 // by sample, then ion
+	apexes   [][]float64 // by sample, then compound
 }
 
 // ReadTruth reads the truth in a study's folder.
@@ -74,7 +74,7 @@ func (t *Truth) Judge(features *Table, warps map[string]ms.Warp, slack float64) 
 				times = append(times, warps[sample].Apply(t.apexes[s][int(compound[i])-1]))
 			}
 		}
-		targets[i] = Target{mz[i], Quantile(times, 0.5), t.PPM * 1e-6 * mz[i], sigma[i] + slack, polarity}
+		targets[i] = Target{mz[i], Quantile(times, 0.5), max(t.PPM*1e-6*mz[i], t.MDa/1000), sigma[i] + slack, polarity}
 		for j := 0; j < len(times) && len(times) > 2 && (i == 0 || compound[i] != compound[i-1]); j++ {
 			distances = append(distances, math.Abs(times[j]-targets[i].RT))
 		}

@@ -16,7 +16,17 @@ type detector struct {
 	random
 	floor, ppm, offset float64
 	profile            profile
+	polarity           ms.Polarity
 	points             [][2]float64
+}
+
+// recordAll records ions at a multiple of their shares.
+func (d *detector) recordAll(ions []Ion, y float64) {
+	for i := range ions {
+		if ion := &ions[i]; ion.Polarity == d.polarity && (ion.flicker == 0 || !d.chance(ion.flicker)) {
+			d.record(ion.MZ*(1+ion.blur*1e-6*d.ppm*d.NormFloat64()), y*ion.Share)
+		}
+	}
 }
 
 func (d *detector) record(mz, y float64) {
@@ -77,42 +87,66 @@ func (w wander) at(rt, size float64) float64 {
 func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
 	return func(yield func(*ms.Spectrum) bool) {
 		set := s.Settings
-		d := detector{random: newRandom(set.Seed, 1+run), floor: set.Floor, ppm: set.PPM, offset: s.Runs[run].PPM, profile: set.profile()}
+		d := detector{random: newRandom(set.Seed, 1+run), ppm: set.PPM, offset: s.Runs[run].PPM, profile: s.profile}
 		times := make([]float64, set.Scans)
 		for i := range times {
 			times[i] = (float64(i) + d.uniform(span{0.48, 0.52})) * set.Interval / 60
 		}
 		eluting := s.eluting(run, times)
-		wanders := make([]wander, len(s.background))
-		for i := range wanders {
-			wanders[i] = newWander(d.random)
+		width := s.profile.sigma.high / set.Interval
+		busy := newRandom(set.Seed, -2).bumps(set.Scans, 4, span{width / 2, 3 * width})
+		spray, tails := d.unrest(set.Scans, d.logUniform(span{1, 6})), d.unrest(set.Scans, width/2)
+		backgrounds := make([]background, len(s.background))
+		for i := range backgrounds {
+			backgrounds[i].wander = newWander(d.random)
+			if s.profile.ripple > 0 {
+				backgrounds[i].course = s.course(i, d.random, busy)
+			}
 		}
 		polarities := set.polarities()
 		spectrum := ms.Spectrum{Scan: ms.Scan{Level: 1, Shape: ms.Centroid, Window: ms.Range{Min: scanFrom, Max: scanTo}}}
 		for i, rt := range times {
-			polarity := polarities[i%len(polarities)]
+			d.polarity, d.floor = polarities[i%len(polarities)], set.Floor*(1+s.profile.crowding*busy[i])
+			gain := math.Exp(s.profile.spray * spray[i])
 			for _, c := range eluting[i] {
-				y := c.Heights[run] * c.Shape.At(rt-c.Apexes[run])
-				for _, ion := range c.Ions {
-					if ion.Polarity == polarity {
-						d.record(ion.MZ, y*ion.Share)
-					}
-				}
+				dt := rt - c.Apexes[run]
+				d.recordAll(c.Ions, gain*c.Heights[run]*(c.Shape.At(dt)+c.slowTail(dt)*math.Exp(0.3*tails[i])))
 			}
-			for j, ion := range s.background {
-				if ion.Polarity == polarity {
-					d.record(ion.MZ, ion.Share*wanders[j].at(rt, d.profile.wander))
+			// The shared part of a course belongs to the study's time, and drifts with the run.
+			place := min(max(i-int((s.Runs[run].Raw(rt)-rt)*60/set.Interval), 0), set.Scans-1)
+			for j, b := range backgrounds {
+				y := gain * b.at(rt, s.profile.wander)
+				if b.course != nil {
+					y *= b.course[place]
 				}
+				d.recordAll(s.background[j], y)
 			}
 			for range set.Spikes {
-				d.add(d.uniform(span{scanFrom, scanTo}), set.Floor*(1+0.7*d.ExpFloat64()))
+				d.add(d.uniform(span{scanFrom, scanTo}), d.floor*(1+0.7*d.ExpFloat64()))
 			}
-			spectrum.ID, spectrum.RT, spectrum.Polarity = fmt.Sprintf("scan=%d", i+1), rt, polarity
+			spectrum.ID, spectrum.RT, spectrum.Polarity = fmt.Sprintf("scan=%d", i+1), rt, d.polarity
 			if d.spectrum(&spectrum); !yield(&spectrum) {
 				return
 			}
 		}
 	}
+}
+
+// background is a background ion's course through one run.
+type background struct {
+	wander
+	course []float64
+}
+
+// slowTailLength is the time constant of a slow tail, in sigmas.
+const slowTailLength = 15
+
+// slowTail returns what a sticky compound adds behind its peak, as a share of its height.
+func (c *Compound) slowTail(dt float64) float64 {
+	if z := dt / c.Shape.Sigma; c.sticky > 0 && z > 0 {
+		return c.sticky * math.Exp(-z/slowTailLength) * (1 - math.Exp(-z))
+	}
+	return 0
 }
 
 // eluting lists the compounds that each scan may show.
@@ -121,6 +155,9 @@ func (s *Study) eluting(run int, times []float64) [][]*Compound {
 	for i := range s.Compounds {
 		c := &s.Compounds[i]
 		before, after := c.Shape.Reach()
+		if c.sticky > 0 {
+			after = 7 * slowTailLength * c.Shape.Sigma
+		}
 		scan := sort.SearchFloat64s(times, c.Apexes[run]-before)
 		for ; c.Heights[run] > 0 && scan < len(times) && times[scan] < c.Apexes[run]+after; scan++ {
 			eluting[scan] = append(eluting[scan], c)

@@ -19,7 +19,7 @@ type Settings struct {
 	Polarity   string  `setting:"polarity" choices:"positive|negative|switching" help:"The polarity of the scans."`
 	Floor      float64 `setting:"floor" range:"0.001,1e9" help:"The least intensity that is recorded."`
 	PPM        float64 `setting:"ppm" range:"0,1000" help:"The standard deviation of a strong point's m/z; weak points scatter up to twice as much."`
-	Profile    string  `setting:"profile" choices:"clean|hard" help:"How difficult the data is. Hard data has widths from 0.7 to 9 s, many close isomers, strong drift, 15 % noise and wandering backgrounds."`
+	Profile    string  `setting:"profile" choices:"clean|hard|messy" help:"How difficult the data is. Hard data has widths from 0.7 to 9 s, many close isomers, strong drift, 15 % noise and wandering backgrounds. Messy data differs with every seed, and has much that looks like a peak but is none."`
 }
 
 // Defaults returns a study of the size of MAVEN's benchmark: 16 runs of 1,800
@@ -49,17 +49,26 @@ type profile struct {
 	lone       float64 // the share of compounds in one run only
 	wander     float64 // of a background ion, as a share of its level
 	underneath float64 // the share of background ions at the m/z of a real ion
+	biological float64 // the spread between samples of a set, on the log scale
+	// The heights of compounds and of background ions, in floors.
+	heights, backgrounds span
+	mess
 }
 
 func (s Settings) profile() profile {
-	if s.Profile == "hard" {
+	switch s.Profile {
+	case "messy":
+		return messyProfile(s.Seed, s.Interval)
+	case "hard":
 		return profile{
 			sigma: span{0.7, 9}, tail: span{0, 1.2}, isomers: 1.0 / 3, isomerGap: span{4, 8},
 			drift: 30, jitter: 1.5, noise: 0.15, dropouts: 0.4, lone: 0.08, wander: 0.2, underneath: 0.25,
+			biological: 0.25, heights: span{4, 4e4}, backgrounds: span{1.5, 300},
 		}
 	}
 	return profile{
 		sigma: span{1.5, 3.5}, tail: span{0.1, 0.8}, isomers: 0.1, isomerGap: span{8, 30},
 		drift: 10, jitter: 0.5, noise: 0.05, lone: 0.02, wander: 0.05,
+		biological: 0.25, heights: span{4, 4e4}, backgrounds: span{1.5, 300},
 	}
 }

@@ -1,12 +1,15 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
+	"iter"
 	"path/filepath"
 	"slices"
 
 	"github.com/elute-ms/elute/internal/format/mzml"
 	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -16,11 +19,15 @@ import (
 func (s *Study) Write(ctx context.Context, dir string, workers int, done func()) error {
 	err := parallel.Each(ctx, workers, len(s.Runs), func(_, run int) error {
 		defer done()
-		return s.writeRun(ctx, filepath.Join(dir, s.Runs[run].Name+".mzML"), run)
+		return writeRun(ctx, filepath.Join(dir, s.Runs[run].Name+".mzML"), s.Settings.Scans, s.Scans(run))
 	})
 	if err != nil {
 		return err
 	}
+	return s.writeTables(dir)
+}
+
+func (s *Study) writeTables(dir string) error {
 	var batch whole.Batch
 	defer batch.Discard()
 	for name, write := range map[string]func(*table.Writer){
@@ -35,15 +42,15 @@ func (s *Study) Write(ctx context.Context, dir string, workers int, done func())
 	return batch.Commit(false)
 }
 
-func (s *Study) writeRun(ctx context.Context, path string, run int) error {
+func writeRun(ctx context.Context, path string, count int, scans iter.Seq[*ms.Spectrum]) error {
 	var batch whole.Batch
 	defer batch.Discard()
 	file, err := batch.Create(path)
 	if err != nil {
 		return err
 	}
-	w := mzml.NewWriter(file, s.Settings.Scans)
-	for spectrum := range s.Scans(run) {
+	w := mzml.NewWriter(file, count)
+	for spectrum := range scans {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -76,7 +83,7 @@ func (s *Study) writeTruth(w *table.Writer) {
 	for i, c := range s.Compounds {
 		for _, ion := range c.Ions {
 			w.Int(i+1).Text(c.Name, c.Formula.String(), ion.Adduct, ion.Isotope, ion.Polarity.String())
-			w.MZ(ion.MZ).Number(c.RT, c.Shape.Sigma, c.Fold, ion.Share*slices.Max(c.Heights))
+			w.MZ(ion.MZ).Number(c.RT, c.Shape.Sigma, c.Fold, ion.Share*slices.Max(c.Heights)/cmp.Or(c.level, 1))
 			for _, height := range c.Heights {
 				w.Number(ion.Share * height * c.Shape.Area())
 			}

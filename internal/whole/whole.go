@@ -7,9 +7,12 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -43,15 +46,15 @@ func (e *WriteError) Unwrap() error { return e.Err }
 // Batch is a set of files that replace their predecessors together.
 // The zero Batch is ready; defer its Discard.
 type Batch struct {
-	files   []*File
-	removed []string
+	files []*File
 }
 
 // File is a file of a Batch. A write error sticks, and Commit reports it.
 type File struct {
 	*bufio.Writer
-	path string
-	part *os.File
+	path    string
+	part    *os.File
+	scratch bool
 }
 
 type namedWriter struct{ *File }
@@ -72,7 +75,7 @@ func (b *Batch) Create(path string) (*File, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return nil, &WriteError{filepath.Dir(path), err}
 	}
-	part, err := os.OpenFile(hiddenName(path), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	part, err := os.OpenFile(hiddenName(path), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, &WriteError{path, err}
 	}
@@ -86,13 +89,21 @@ func hiddenName(path string) string {
 	return filepath.Join(filepath.Dir(path), ".elute-"+rand.Text()[:12]+partSuffix)
 }
 
-// Remove marks a file of an earlier batch that must not outlive this one.
-func (b *Batch) Remove(path string) { b.removed = append(b.removed, path) }
+// ReadBack returns what has been written to a file, which is then only scratch:
+// it is deleted with its batch, and never put in place.
+func (f *File) ReadBack() (io.Reader, error) {
+	f.scratch = true
+	if err := f.Flush(); err != nil {
+		return nil, err
+	}
+	return io.NewSectionReader(f.part, 0, math.MaxInt64), nil
+}
 
 // Commit puts every file in its place, or leaves the earlier ones as they were.
 // A durable commit also waits until the disk holds the data.
 func (b *Batch) Commit(durable bool) error {
-	for _, f := range b.files {
+	files := slices.DeleteFunc(slices.Clone(b.files), func(f *File) bool { return f.scratch })
+	for _, f := range files {
 		if err := f.Flush(); err != nil {
 			return err
 		}
@@ -107,22 +118,16 @@ func (b *Batch) Commit(durable bool) error {
 	}
 	// On Windows a table that is open in a spreadsheet cannot be replaced.
 	// Find that out before the first rename, so that old and new never mix.
-	for _, f := range b.files {
+	for _, f := range files {
 		if old, err := os.OpenFile(f.path, os.O_WRONLY, 0); err == nil {
 			_ = old.Close()
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return &WriteError{f.path, err}
 		}
 	}
-	for _, f := range b.files {
+	for _, f := range files {
 		if err := os.Rename(f.part.Name(), f.path); err != nil {
 			return &WriteError{f.path, err}
-		}
-	}
-	b.files = nil
-	for _, path := range b.removed {
-		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return &WriteError{path, err}
 		}
 	}
 	return nil

@@ -68,10 +68,12 @@ func (w *Writer) Number(values ...float64) *Writer {
 	return w
 }
 
-// MZ adds an m/z, to a millionth.
+// MZ adds an m/z or a mass, to a millionth. NaN is an empty cell.
 func (w *Writer) MZ(mz float64) *Writer {
 	w.next()
-	w.row = strconv.AppendFloat(w.row, mz, 'f', 6, 64)
+	if !math.IsNaN(mz) {
+		w.row = strconv.AppendFloat(w.row, mz, 'f', 6, 64)
+	}
 	return w
 }
 
@@ -79,4 +81,11 @@ func (w *Writer) MZ(mz float64) *Writer {
 func (w *Writer) End() {
 	_, _ = w.w.Write(append(w.row, '\n'))
 	w.row, w.cells = w.row[:0], 0
+}
+
+// EndWith ends the row with a line that another Writer wrote.
+func (w *Writer) EndWith(line []byte) {
+	w.next()
+	w.row = append(w.row, line[:len(line)-1]...)
+	w.End()
 }

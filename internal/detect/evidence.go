@@ -1,0 +1,153 @@
+package detect
+
+import (
+	"math"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/quality"
+)
+
+// carbonStep is the mass of 13C less that of 12C.
+const carbonStep = 1.003355
+
+// rate gives group g's feature its m/z and quality, once its cells are measured.
+func (d *Detector) rate(g int, f *found) {
+	r, gr := &d.region, &d.region.groups[g]
+	e := &gr.evidence
+	var scatter float64
+	f.MZ, scatter = d.featureMZ(g)
+	e.NoiseLevel, e.Samples, e.Contrast = d.Noise.Level, d.scanned, gr.contrast
+	e.Width, e.Scatter = f.Width/d.Settings.Traces.PeakWidth, scatter/d.tolerance.At(d.merged.mz)
+	rank, tallest := 0, -1
+	for _, c := range d.candidates {
+		if !gr.Bounds.Contains(c.Centre) && 3*c.Height > gr.Height {
+			if e.Rivals++; c.Height*c.Width > gr.Height*gr.Width {
+				rank++
+			}
+		}
+	}
+	for i := range r.samples {
+		if f.Peaks[i].Origin == ms.Detected && (tallest < 0 || f.Peaks[i].Area > f.Peaks[tallest].Area) {
+			tallest = i
+		}
+	}
+	e.Maven, e.Isotope = d.mavenOf(tallest, g, f, rank), d.isotopeFit(tallest, g, f.MZ)
+	f.Inputs = e.Values()
+	// El-MAVEN's models know only single peaks. Ours rate the feature as a whole,
+	// and its peaks only when a filter asks about them.
+	network, whole := d.Model.(*quality.Network)
+	if whole {
+		f.Quality = network.Predict(&f.Inputs)
+	}
+	if limits := &d.Settings.Filters; whole && limits.MinGoodPeaks == 0 && limits.QualityPercent == 0 {
+		return
+	}
+	for i := range r.samples {
+		if p := &f.Peaks[i]; p.Origin == ms.Detected {
+			alone := d.evidenceAlone(i, g, f, rank)
+			if p.Quality = d.Model.Score(&alone); !whole {
+				f.Quality = max(f.Quality, p.Quality)
+			}
+		}
+	}
+}
+
+// evidenceAlone returns the evidence for one sample's peak, as if there were no others.
+func (d *Detector) evidenceAlone(i, g int, f *found, rank int) quality.Evidence {
+	t, e := &d.region.samples[i], d.region.groups[g].evidence
+	s, shape := &t.spans[t.chosen[g]], t.shapes[g]
+	e.Maven, e.Isotope = d.mavenOf(i, g, f, rank), d.isotopeFit(i, g, f.MZ)
+	e.Template, e.Baseline, e.Prominence = shape, f.Peaks[i].Baseline, s.Prominence/s.Height
+	e.Members, e.Samples = quality.Members{}, 1
+	e.Members.Add(shape)
+	e.Contrast = shape.Height / math.Sqrt(t.unrest.At(t.smooth[s.Apex]/2)+square(d.Noise.Level/8))
+	return e
+}
+
+// mavenOf measures a sample's peak as MAVEN does, on MAVEN's default baseline.
+func (d *Detector) mavenOf(i, g int, f *found, rank int) quality.Maven {
+	const dropShare, window = 0.8, 11
+	t, whole := &d.region.samples[i], &d.merged.samples[i]
+	totals := quality.Totals{Above: len(whole.touched)}
+	for _, scan := range whole.touched {
+		totals.Sum += float64(whole.y[scan])
+	}
+	d.work = dsp.Zeros(d.work, len(t.Y))
+	baseline := d.work
+	// With a fifth of its points empty, a trace's baseline is zero.
+	if float64(len(whole.touched)) > dropShare*float64(len(whole.y)) {
+		d.work = d.work[:0]
+		for _, y := range whole.y {
+			d.work = append(d.work, float64(y))
+		}
+		d.work = d.baseliner.Quantile(d.work, d.work, dropShare, dsp.Gaussian(window))
+		totals.Above, baseline = 0, d.work[t.first:]
+		for scan, y := range whole.y {
+			if float64(y) > d.work[scan] {
+				totals.Above++
+			}
+		}
+	}
+	m := quality.MeasureMaven(t.Y, baseline, t.bounds[g], totals)
+	m.Rank, m.Overlap = rank, overlapWithOthers(f.Peaks, i)
+	return m
+}
+
+// overlapWithOthers is the mean logarithm of a peak's overlap with the feature's
+// detected peaks. One range within another overlaps it fully.
+func overlapWithOthers(peaks []ms.Peak, i int) float64 {
+	const most = 32 // a sample of a large study tells as much
+	own, product, n := ms.Range{Min: peaks[i].RTMin, Max: peaks[i].RTMax}, 1.0, 0
+	for j := 0; j < len(peaks); j += len(peaks)/most + 1 {
+		if other := (ms.Range{Min: peaks[j].RTMin, Max: peaks[j].RTMax}); peaks[j].Origin == ms.Detected {
+			if shared := own.Overlap(other); shared > 0 && shared < min(own.Width(), other.Width()) {
+				product *= shared / (own.Width() + other.Width() - shared)
+			}
+			n++
+		}
+	}
+	return math.Log(product) / float64(max(n, 1))
+}
+
+// isotopeFit returns how well a sample's peak correlates with the trace one 13C
+// above or below it, whichever is better. Noise has no such partner.
+func (d *Detector) isotopeFit(i, g int, mz float64) (best float64) {
+	t := &d.region.samples[i]
+	b := t.bounds[g]
+	for _, step := range []float64{carbonStep, -carbonStep} {
+		d.work = dsp.Zeros(d.work, b.Hi-b.Lo+1)
+		seen := 0
+		for _, p := range ms.Within(d.points[i], d.tolerance.Window(mz+step)) {
+			if j := int(p.Scan) - t.first - b.Lo; j >= 0 && j < len(d.work) {
+				d.work[j], seen = max(d.work[j], float64(p.Intensity)), seen+1
+			}
+		}
+		if seen >= 3 {
+			best = max(best, dsp.Correlation(t.Y[b.Lo:b.Hi+1], d.work))
+		}
+	}
+	return best
+}
+
+// featureMZ returns the intensity-weighted m/z of the upper halves of a group's
+// members, and their root mean square distance from the slice's centre.
+func (d *Detector) featureMZ(g int) (mz, scatter float64) {
+	var weight, moment, squares float64
+	for i := range d.region.samples {
+		t, whole := &d.region.samples[i], &d.merged.samples[i]
+		if t.chosen[g] < 0 {
+			continue
+		}
+		s := &t.spans[t.chosen[g]]
+		for j := max(s.Lo, int(s.Centre-s.Left)); j <= min(s.Hi, int(s.Centre+s.Right)+1); j++ {
+			if m := float64(whole.moment[t.first+j]); t.Y[j] > 0 {
+				weight, moment, squares = weight+t.Y[j], moment+m, squares+m*m/t.Y[j]
+			}
+		}
+	}
+	if weight == 0 {
+		return d.merged.mz, 0
+	}
+	return d.merged.mz + moment/weight, math.Sqrt(squares / weight)
+}

@@ -1,0 +1,171 @@
+package quality
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+const hiddenUnits = 10
+
+// Network has one hidden layer, and direct links from the inputs to the output.
+// Those go on ranking peaks after the hidden units have all made up their minds.
+type Network struct {
+	mean, scale Values // standardise the inputs; a scale of 0 leaves one out
+	weights
+}
+
+type weights struct {
+	hidden          [len(Values{})][hiddenUnits]float64
+	biases, outputs [hiddenUnits]float64
+	direct          Values
+	bias            float64
+}
+
+// Score implements Model.
+func (n *Network) Score(e *Evidence) float64 {
+	values := e.Values()
+	return n.Predict(&values)
+}
+
+// Predict returns the quality for a feature's inputs.
+func (n *Network) Predict(values *Values) float64 {
+	_, _, logit := n.forward(values)
+	return logistic(logit)
+}
+
+func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
+
+func (n *Network) forward(values *Values) (x Values, units [hiddenUnits]float64, logit float64) {
+	units, logit = n.biases, n.bias
+	for i, v := range values {
+		x[i] = (v - n.mean[i]) * n.scale[i]
+		logit += n.direct[i] * x[i]
+		for u := range units {
+			units[u] += n.hidden[i][u] * x[i]
+		}
+	}
+	for u, v := range units {
+		units[u] = v / math.Sqrt(1+v*v) // as tanh, but cheaper
+		logit += n.outputs[u] * units[u]
+	}
+	return x, units, logit
+}
+
+// Example is a feature whose truth is known.
+type Example struct {
+	Values Values
+	Good   bool
+	Weight float64
+}
+
+// Training is by Adam (Kingma and Ba 2015, arXiv:1412.6980) on the cross-entropy,
+// in batches. After each step the weights are put back on the side that their
+// input's direction allows.
+type schedule struct {
+	steps int
+	rate  float64
+	pull  float64 // toward the anchor's weights
+}
+
+// doubt is the share of labels taken to be wrong. It keeps scores off 0 and 1,
+// where they could no longer rank.
+const doubt = 0.001
+
+// Train fits a network to the examples' first so many inputs, from random weights.
+func Train(examples []Example, inputs int, seed uint64) *Network {
+	n, random := new(Network), rand.New(rand.NewPCG(seed, 0))
+	for i, input := range Inputs() {
+		var sum, squares float64
+		for j := range examples {
+			sum, squares = sum+examples[j].Values[i], squares+examples[j].Values[i]*examples[j].Values[i]
+		}
+		n.mean[i] = sum / float64(len(examples))
+		if variance := squares/float64(len(examples)) - n.mean[i]*n.mean[i]; i < inputs && variance > 1e-9 {
+			n.scale[i] = 1 / math.Sqrt(variance)
+		}
+		for u := range hiddenUnits {
+			n.hidden[i][u] = input.Direction * 0.5 * math.Pow(random.Float64(), 4)
+		}
+	}
+	for u := range hiddenUnits {
+		n.biases[u], n.outputs[u] = random.NormFloat64(), 0.3
+	}
+	n.fit(examples, new(weights), schedule{steps: 30_000, rate: 0.01, pull: 1e-4}, random)
+	return n
+}
+
+// Adapt returns the network moved toward a user's examples. It is held near the
+// weights that it had, the more firmly the fewer the examples, so that a hundred
+// are enough to teach it a lab's taste and too few to make it forget.
+func (n *Network) Adapt(examples []Example) *Network {
+	adapted := *n
+	adapted.fit(examples, &n.weights, schedule{steps: 1500, rate: 0.02, pull: 2 / float64(len(examples))}, rand.New(rand.NewPCG(1, 0)))
+	return &adapted
+}
+
+// each lists the weights, with the direction that each must keep, or 0.
+func (w *weights) each() (list []*float64, directions []float64) {
+	for i, input := range Inputs() {
+		list, directions = append(list, &w.direct[i]), append(directions, input.Direction)
+		for u := range hiddenUnits {
+			list, directions = append(list, &w.hidden[i][u]), append(directions, input.Direction)
+		}
+	}
+	for u := range hiddenUnits {
+		list, directions = append(list, &w.outputs[u], &w.biases[u]), append(directions, 1, 0)
+	}
+	return append(list, &w.bias), append(directions, 0)
+}
+
+func (n *Network) fit(examples []Example, anchor *weights, s schedule, random *rand.Rand) {
+	const batch, momentum, memory = 128, 0.9, 0.999
+	var gradient weights
+	own, directions := n.each()
+	slopes, _ := gradient.each()
+	anchors, _ := anchor.each()
+	mean, square := make([]float64, len(own)), make([]float64, len(own))
+	for step := 1; step <= s.steps; step++ {
+		gradient = weights{}
+		total := 0.0
+		for range batch {
+			e := &examples[random.IntN(len(examples))]
+			n.addGradient(&gradient, e)
+			total += e.Weight
+		}
+		t := float64(step)
+		rate := s.rate * (1 - t/float64(s.steps+1)) * math.Sqrt(1-math.Pow(memory, t)) / (1 - math.Pow(momentum, t))
+		for k, w := range own {
+			slope := *slopes[k] / total
+			if directions[k] != 0 { // biases are free
+				slope += s.pull * (*w - *anchors[k])
+			}
+			mean[k] += (1 - momentum) * (slope - mean[k])
+			square[k] += (1 - memory) * (slope*slope - square[k])
+			if *w -= rate * mean[k] / (math.Sqrt(square[k]) + 1e-8); *w*directions[k] < 0 {
+				*w = 0
+			}
+		}
+	}
+}
+
+func (n *Network) addGradient(g *weights, e *Example) {
+	x, units, logit := n.forward(&e.Values)
+	target := doubt
+	if e.Good {
+		target = 1 - doubt
+	}
+	miss := e.Weight * (logistic(logit) - target)
+	g.bias += miss
+	var back [hiddenUnits]float64
+	for u, h := range units {
+		g.outputs[u] += miss * h
+		back[u] = miss * n.outputs[u] * (1 - h*h) * math.Sqrt(1-h*h)
+		g.biases[u] += back[u]
+	}
+	for i, v := range x {
+		g.direct[i] += miss * v
+		for u := range back {
+			g.hidden[i][u] += back[u] * v
+		}
+	}
+}

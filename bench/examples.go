@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/quality"
@@ -103,7 +104,7 @@ func (b *bench) realExamples(all *simulate.Host, peaks, runs, seed int) (example
 	for row := range values {
 		touched := slices.ContainsFunc(plantedMZ, func(m float64) bool {
 			wide := h.Tolerance.Scale(2)
-			return wide.Window(m).Contains(mz[row]) || wide.Window(m+1.003355).Contains(mz[row])
+			return wide.Window(m).Contains(mz[row]) || wide.Window(m+chem.CarbonStep).Contains(mz[row])
 		})
 		if good := slices.Contains(p.Rows, row); good || !touched && isFlat(all, mz[row], rt[row]) {
 			examples = append(examples, quality.Example{Values: values[row], Good: good, Weight: 1})
@@ -138,7 +139,7 @@ func isFlat(h *simulate.Host, mz, rt float64) bool {
 }
 
 // examples gathers the candidates of a range of seeds, and of the real studies that are, or are not, for training.
-func (b *bench) examples(firstSeed, studies int, trained bool) (simulated, real []quality.Example, err error) {
+func (b *bench) examples(firstSeed, studies int, trained bool) (simulated, inReal []quality.Example, err error) {
 	for seed := firstSeed; seed < firstSeed+studies; seed++ {
 		more, err := b.simulatedExamples(seed)
 		if err != nil {
@@ -159,8 +160,8 @@ func (b *bench) examples(firstSeed, studies int, trained bool) (simulated, real 
 			if err != nil {
 				return nil, nil, err
 			}
-			real = append(real, more...)
+			inReal = append(inReal, more...)
 		}
 	}
-	return simulated, real, nil
+	return simulated, inReal, nil
 }

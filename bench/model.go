@@ -19,15 +19,15 @@ const (
 // model trains the shipped model, and tries it on studies that it has not seen,
 // beside one that has only MAVEN's nine inputs.
 func (b *bench) model() error {
-	simulated, real, err := b.examples(trainingSeed, trainingStudies, true)
+	simulated, inReal, err := b.examples(trainingSeed, trainingStudies, true)
 	if err != nil {
 		return err
 	}
 	// Real noise is what counts, and there is less of it.
-	for i := range real {
-		real[i].Weight = 2
+	for i := range inReal {
+		inReal[i].Weight = 2
 	}
-	all := slices.Concat(simulated, real)
+	all := slices.Concat(simulated, inReal)
 	full, nine := quality.Train(all, len(quality.Values{}), 1), quality.Train(all, quality.MavenInputs, 1)
 	text, err := full.Marshal()
 	if err != nil {
@@ -36,17 +36,17 @@ func (b *bench) model() error {
 	if err := os.WriteFile(filepath.Join("internal", "quality", "model.json"), text, 0o666); err != nil {
 		return err
 	}
-	fmt.Printf("Trained on %s simulated, and %s in real runs.\n\n", census(simulated), census(real))
-	if simulated, real, err = b.examples(trialSeed, trialStudies, false); err != nil {
+	fmt.Printf("Trained on %s simulated, and %s in real runs.\n\n", census(simulated), census(inReal))
+	if simulated, inReal, err = b.examples(trialSeed, trialStudies, false); err != nil {
 		return err
 	}
 	fmt.Println("| Not trained on | Candidates | AUC | Accuracy | AUC, nine inputs | Accuracy, nine inputs |\n|---|---|---|---|---|---|")
-	for i, examples := range [][]quality.Example{simulated, real} {
+	for i, examples := range [][]quality.Example{simulated, inReal} {
 		ours, mavens := quality.Assess(predict(full, examples)), quality.Assess(predict(nine, examples))
 		fmt.Printf("| %s | %s | %.4f | %.3f | %.4f | %.3f |\n", []string{"simulated studies", "real runs"}[i], census(examples),
 			ours.AUC, ours.Accuracy, mavens.AUC, mavens.Accuracy)
 	}
-	printCalibration(predict(full, slices.Concat(simulated, real)))
+	printCalibration(predict(full, slices.Concat(simulated, inReal)))
 	return nil
 }
 

@@ -16,26 +16,22 @@ const (
 	mostCarbons = 6
 )
 
-// heavy is a heavy isotope other than 13C, with the most that it can be against
-// the monoisotopic ion: a fixed part, and a part for each 100 Da.
+// heavy is one or two atoms of a heavy isotope other than 13C.
 type heavy struct {
-	name          string
-	shift         float64
-	fixed, per100 float64
-	least         float64 // that one atom of it would give, with room for error
+	isotope string
+	atoms   int
+	// The most that it can be against the monoisotopic ion, as a fixed part and
+	// a part for each 100 Da; and the least, where one atom already shows clearly.
+	fixed, per100, least float64
+	rarity               float64 // counts against it, as a squared mass error does
 }
 
-// heavies come in order of likelihood, which decides between equally near ones.
 func heavies() []heavy {
-	list := []heavy{
-		{name: "15N1", per100: 0.02}, {name: "18O1", per100: 0.012}, {name: "34S1", fixed: 0.2, least: 0.015},
-		{name: "37Cl1", fixed: 2, least: 0.15}, {name: "41K1", fixed: 0.15, least: 0.03}, {name: "81Br1", fixed: 3, least: 0.5},
-		{name: "2H1", per100: 0.003}, {name: "33S1", fixed: 0.03}, {name: "17O1", per100: 0.003},
+	return []heavy{
+		{"15N", 1, 0, 0.02, 0, 1}, {"18O", 1, 0, 0.012, 0, 1}, {"34S", 1, 0.2, 0, 0.015, 1}, {"34S", 2, 0.02, 0, 0, 3},
+		{"37Cl", 1, 2, 0, 0.15, 2}, {"37Cl", 2, 1.5, 0, 0, 3}, {"41K", 1, 0.15, 0, 0.03, 2}, {"81Br", 1, 3, 0, 0.5, 4},
+		{"2H", 1, 0, 0.003, 0, 2}, {"33S", 1, 0.03, 0, 0, 3}, {"17O", 1, 0, 0.003, 0, 3},
 	}
-	for i := range list {
-		list[i].shift = chem.Shift(strings.TrimSuffix(list[i].name, "1"))
-	}
-	return list
 }
 
 // line is an isotopologue that an ion may have.
@@ -49,13 +45,14 @@ type line struct {
 func lines() (list []line) {
 	others := heavies()
 	for carbons := 0; carbons <= mostCarbons; carbons++ {
-		name, shift := "", float64(carbons)*chem.Shift("13C")
+		name, shift := "", float64(carbons)*chem.CarbonStep
 		if carbons > 0 {
 			name = fmt.Sprint("13C", carbons)
 			list = append(list, line{name, carbons, nil, shift})
 		}
 		for i := 0; i < len(others) && carbons <= 3; i++ {
-			list = append(list, line{strings.TrimSpace(name + " " + others[i].name), carbons, &others[i], shift + others[i].shift})
+			h := &others[i]
+			list = append(list, line{strings.TrimSpace(fmt.Sprintf("%s %s%d", name, h.isotope, h.atoms)), carbons, h, shift + float64(h.atoms)*chem.Shift(h.isotope)})
 		}
 	}
 	return list
@@ -77,10 +74,34 @@ func (l *line) plausible(ratio, mass float64) bool {
 	return ratio < most*(l.heavy.fixed+l.heavy.per100*mass/100) && (l.carbons > 0 || ratio > l.heavy.least)
 }
 
+// mostCost is that of a miss by the whole tolerance.
+const mostCost = 36
+
+// cost says how badly a line fits an ion's shift and ratio, given the ratio of the first 13C line.
+func (l *line) cost(shift, ratio, first, tolerance float64) float64 {
+	// A feature's m/z is a mean of many points, and far surer than the tolerance.
+	squared := func(miss, slack float64) float64 { return mostCost * math.Pow(miss/(tolerance+slack), 2) }
+	// Most instruments cannot part the lines of one nominal mass. The ion is then a
+	// mixture, named after its larger part; carbon's share follows from its first line.
+	const unparted = 0.01 // Da, by which the lesser parts can pull it
+	nominal := math.Round(l.shift)
+	carbon := min(1, math.Pow(first, nominal)/math.Gamma(nominal+1)/ratio)
+	alone := squared(shift-l.shift, 0)
+	switch {
+	case l.heavy == nil && carbon > 0.5 && nominal > 1:
+		return min(alone, 1+squared(shift-l.shift, unparted))
+	case l.heavy == nil:
+		return alone
+	case carbon > 0.5:
+		return l.heavy.rarity + 2 + alone
+	}
+	return l.heavy.rarity + min(alone, 1+squared(shift-carbon*nominal*chem.CarbonStep-(1-carbon)*l.shift, unparted/3))
+}
+
 type tie struct {
-	ion   int
-	line  *line
-	ratio float64
+	ion         int
+	line        *line
+	ratio, cost float64
 }
 
 func (a *annotator) tieIsotopes() {
@@ -115,36 +136,49 @@ func (a *annotator) tieIsotopes() {
 	}
 }
 
-// pattern reads an ion's kin as its isotopologues at a charge.
+// pattern reads an ion's kin as its isotopologues at a charge, the best fits first.
 func (a *annotator) pattern(ion *Ion, charge int, kin []tie, all []line) (ties []tie) {
 	z := float64(charge)
+	// The first 13C line says how much the later ones must be.
+	first := 0.0
+	for _, t := range kin {
+		if other := &a.ions[t.ion]; math.Abs(other.MZ-ion.MZ-chem.CarbonStep/z) < max(a.tolerance.At(other.MZ), 0.002) {
+			first = max(first, t.ratio)
+		}
+	}
+	var options []tie
+	for _, t := range kin {
+		other := &a.ions[t.ion]
+		for k := range all {
+			if t.line = &all[k]; math.Abs((other.MZ-ion.MZ)*z-t.line.shift) > 0.5 || !t.line.plausible(t.ratio, z*ion.MZ) {
+				continue
+			}
+			if t.cost = t.line.cost((other.MZ-ion.MZ)*z, t.ratio, first, z*a.tolerance.At(other.MZ)); t.cost < mostCost {
+				options = append(options, t)
+			}
+		}
+	}
+	slices.SortStableFunc(options, func(a, b tie) int { return cmp.Compare(a.cost, b.cost) })
 	has := func(carbons int, h *heavy) bool {
 		return slices.ContainsFunc(ties, func(t tie) bool { return t.line.carbons == carbons && t.line.heavy == h })
 	}
-	for _, t := range kin {
-		other, best := &a.ions[t.ion], math.Inf(1)
-		for k := range all {
-			l := &all[k]
-			// A faint ion's m/z is less sure, and lines that are not parted pull each other.
-			miss := math.Abs(other.MZ-ion.MZ-l.shift/z) / max(a.tolerance.At(other.MZ), 0.0015*float64(l.carbons))
-			// A line cannot show without the stronger one that it builds on.
-			built := l.carbons == 0 || l.carbons == 1 && l.heavy == nil || has(l.carbons-1, l.heavy)
-			if l.heavy != nil {
-				miss += 0.25 // carbon is the likelier cause
-			}
-			if miss < best && miss <= 1.25 && built && !has(l.carbons, l.heavy) && l.plausible(t.ratio, z*ion.MZ) {
-				best, t.line = miss, l
-			}
+	for {
+		next := slices.IndexFunc(options, func(o tie) bool {
+			// A line cannot show without a stronger one a carbon lighter.
+			l := o.line
+			built := l.carbons == 0 || l.carbons == 1 && l.heavy == nil ||
+				slices.ContainsFunc(ties, func(t tie) bool { return math.Round(l.shift-t.line.shift) == 1 })
+			return built && !has(l.carbons, l.heavy) && !slices.ContainsFunc(ties, func(t tie) bool { return t.ion == o.ion })
+		})
+		if next < 0 {
+			break
 		}
-		if t.line != nil {
-			ties = append(ties, t)
-		}
+		ties = append(ties, options[next])
 	}
-	// Only 13C is sure enough to tell a charge, or to stand alone; a halogen is too strong to miss.
+	// Only 13C is sure enough to tell a charge, or to stand alone; sulfur, potassium and halogens are too strong to miss.
 	sure := has(1, nil) || charge == 1 && slices.ContainsFunc(ties, func(t tie) bool { return t.line.heavy != nil && t.line.heavy.least > 0 })
 	if !sure {
 		return nil
 	}
-	slices.SortFunc(ties, func(a, b tie) int { return cmp.Compare(a.ion, b.ion) })
 	return ties
 }

@@ -121,6 +121,9 @@ func (f Formula) String() string {
 	return b.String()
 }
 
+// CarbonStep is the mass of 13C less that of 12C.
+const CarbonStep = 1.00335483507
+
 // Shift returns how much heavier an isotope, such as "13C", is than its element's lightest.
 func Shift(name string) float64 {
 	for _, e := range elements() {

@@ -35,7 +35,7 @@ func TestSimulatedTruthIsFound(t *testing.T) {
 	}{
 		"clean":              {"--seed 11", 1000, 10, 0.99},
 		"polarity switching": {"--seed 12 --polarity switching --floor 1e5", 1e5, 10, 0.99},
-		"TOF":                {"--seed 13 --ppm 6 --floor 5 --spikes 400", 5, 30, 0.98},
+		"TOF":                {"--seed 13 --ppm 6 --floor 5 --spikes 400", 5, 30, 0.99},
 		"hard":               {"--seed 14 --profile hard --runs 16 --scans 1800 --compounds 300", 1000, 10, 0.93},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -125,4 +125,28 @@ func TestUnmarkedKindsOfScanAreWarnedOf(t *testing.T) {
 	study := simulated(t, "--runs", "1", "--polarity", "switching")
 	put(t, strings.ReplaceAll(contents(t, study, "A_01.mzML"), "MS:1000129", "MS:1000130"), study, "A_01.mzML")
 	must(t, "run", study, "-o", t.TempDir()).expect(t, 0, "two kinds by turns")
+}
+
+func TestNeighboursKeepTheirOwnRows(t *testing.T) {
+	t.Parallel()
+	// Others give the runs something to be measured by.
+	others := []ion{{150, 20, 2, 1e6}, {160, 40, 2, 1e6}, {170, 160, 2, 1e6}}
+	for name, runs := range map[string][][]ion{
+		"a tall peak of one run beside one of all":    {{{300, 90, 2, 1e5}}, {{300, 90, 2, 1e5}}, {{300, 90, 2, 1e5}, {300, 100, 2, 2e6}}},
+		"wide peaks of one run each":                  {{{300, 70, 7, 1e5}}, {{300, 105, 7, 1e5}}, {}},
+		"an ion near the edge of another's m/z slice": {{{300, 60, 2, 1e7}, {300.0006, 120, 2, 1e5}}},
+	} {
+		dir := t.TempDir()
+		for i, ions := range runs {
+			plainRun(t, filepath.Join(dir, fmt.Sprint(i, ".mzML")), ms.Positive, 0.5, slices.Concat(others, ions)...)
+		}
+		features := readTable(t, analysed(t, dir, "--min-mz", "299"), "features.csv")
+		for i, ions := range runs {
+			for _, want := range ions {
+				if !slices.ContainsFunc(features.Numbers(fmt.Sprint(i)), func(got float64) bool { return math.Abs(got/want.area()-1) < 0.1 }) || len(features.Rows) != 2 {
+					t.Errorf("%s: run %d lacks %.0f in %v", name, i, want.area(), features.Rows)
+				}
+			}
+		}
+	}
 }

@@ -19,10 +19,11 @@ const (
 	// ripple is the share of the signal below which no rise or fall counts,
 	// however many samples agree on it: a spray is never that steady.
 	ripple = 0.08
-	// narrowShare is the width, as a share of the typical one, for which the
-	// merged trace is smoothed. Wider peaks need no more, since noise alone
-	// cannot split them.
+	// narrowShare is the width, as a share of the one looked for, for which the
+	// merged trace is smoothed. Noise alone cannot split wider peaks.
 	narrowShare = 0.6
+	// A stretch is searched again for peaks of its widest one's width, between these many typical ones.
+	wideFrom, mostWidths = 1.8, 5.0
 	// spikeHeight is the height, in noise levels, up to which a point may be a spike.
 	spikeHeight = 4
 	// widestPeak is the base of the widest peak, in typical widths at half height.
@@ -49,11 +50,10 @@ type candidate struct {
 func (d *Detector) findCandidates() []candidate {
 	m := &d.merged
 	width := d.Settings.Traces.PeakWidth / d.grid.step
-	kernel := d.mergedKernel()
 	least := trailShare * d.Settings.Filters.MinHeight
 	// Most of a trace is empty, or holds only spikes. Search the stretches
 	// around the trails, out to where the trace has been empty for a while.
-	gap := len(kernel) + int(width) + 2
+	gap := len(d.mergedKernel()) + int(width) + 2
 	var candidates []candidate
 	for g, done := 0, 0; g < d.grid.n; g++ {
 		if m.tallest[g] <= least {
@@ -63,7 +63,7 @@ func (d *Detector) findCandidates() []candidate {
 		if !d.tools.IsLocal() {
 			from, to = 0, d.grid.n-1
 		}
-		candidates = d.searchStretch(candidates, from, to+1, kernel)
+		candidates = d.searchStretch(candidates, from, to+1, width)
 		g, done = to, to
 	}
 	return candidates
@@ -86,50 +86,63 @@ func extend(y []float64, from, end, gap int) int {
 	return from
 }
 
-func (d *Detector) searchStretch(candidates []candidate, from, to int, kernel dsp.Kernel) []candidate {
-	m, gain, first := &d.merged, kernel.Gain(), len(candidates)
-	tallest := m.tallest[from:to]
-	d.flatten(m.sum[from:to], kernel)
-	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
-		y := m.smooth[i]
-		return max(gain*m.noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), d.scanned), m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
-	}, mergedZ)
-	for _, s := range d.spans {
-		if c, ok := d.candidateOf(s, from); ok {
-			c.unrest = m.unrest.Near(s.Apex).Scale(1 / d.scanned)
-			c.tallestUnrest = c.unrest
-			candidates = append(candidates, c)
-		}
+// searchStretch appends the candidates between two grid points. width is the typical peak's, in points.
+func (d *Detector) searchStretch(candidates []candidate, from, to int, width float64) []candidate {
+	m, first := &d.merged, len(candidates)
+	candidates = d.addPeaks(candidates, first, from, to, width, false)
+	hasBackground, widest := slices.Max(m.baseline) > 0, 0.0
+	for _, c := range candidates[first:] {
+		widest = max(widest, c.Width/d.grid.step)
+	}
+	// Beside a wide peak, a low one as wide shows only with more smoothing.
+	if wide := min(widest, mostWidths*width); wide > wideFrom*width && d.tools.Window == 0 {
+		candidates = d.addPeaks(candidates, first, from, to, wide, false)
 	}
 	// A sum hides one sample's peak only where there is a background.
-	if d.scanned == 1 || slices.Max(m.baseline) == 0 {
-		return candidates
-	}
-	d.flatten(tallest, kernel)
-	summed := candidates[first:]
-	for i := range summed {
-		summed[i].tallestUnrest = m.unrest.Near(int((summed[i].Centre-d.grid.start)/d.grid.step) - from)
-	}
-	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
-		return max(gain*m.noise.Variance(m.smooth[i]), m.unrest.Near(i).At(m.smooth[i])) + square(ripple*m.smooth[i]/mergedZ)/2
-	}, loneZ)
-	for _, s := range d.spans {
-		c, ok := d.candidateOf(s, from)
-		if ok && c.wanted && !slices.ContainsFunc(summed, func(o candidate) bool { return o.Bounds.Contains(c.Centre) }) {
-			c.unrest, c.tallestUnrest = m.unrest.Near(s.Apex), m.unrest.Near(s.Apex)
-			candidates = append(candidates, c)
-		}
+	if hasBackground && d.scanned > 1 {
+		candidates = d.addPeaks(candidates, first, from, to, width, true)
 	}
 	slices.SortFunc(candidates[first:], func(a, b candidate) int { return cmp.Compare(a.Centre, b.Centre) })
 	return candidates
 }
 
+// addPeaks searches the sum, or the tallest sample's trace, for peaks of about a
+// width. It appends those that the candidates from first on do not already cover.
+func (d *Detector) addPeaks(candidates []candidate, first, from, to int, width float64, lone bool) []candidate {
+	m, kernel, known := &d.merged, d.tools.Kernel(narrowShare*width), len(candidates)
+	y, tallest, samples, z, gain := m.sum[from:to], m.tallest[from:to], d.scanned, mergedZ, kernel.Gain()
+	if lone {
+		y, samples, z = tallest, 1, loneZ
+	}
+	d.flatten(y, kernel)
+	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
+		y := m.smooth[i]
+		model := gain * d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), samples)
+		return max(model, m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
+	}, z)
+	for i := first; i < known && lone; i++ {
+		candidates[i].tallestUnrest = m.unrest.Near(int((candidates[i].Centre-d.grid.start)/d.grid.step) - from)
+	}
+	for _, s := range d.spans {
+		c, ok := d.candidateOf(s, from)
+		covers := func(o candidate) bool {
+			return lone && o.Bounds.Contains(c.Centre) || math.Abs(o.Centre-c.Centre) < max(o.Width, c.Width)
+		}
+		if ok && (c.wanted || known == first) && !slices.ContainsFunc(candidates[first:known], covers) {
+			c.unrest = m.unrest.Near(s.Apex).Scale(1 / samples)
+			c.tallestUnrest = c.unrest
+			candidates = append(candidates, c)
+		}
+	}
+	return candidates
+}
+
 // flatten smooths a trace, measures its noise and takes its baseline off.
 func (d *Detector) flatten(y []float64, kernel dsp.Kernel) {
-	m := &d.merged
+	m, width := &d.merged, d.Settings.Traces.PeakWidth/d.grid.step
 	m.smooth = d.tools.Smooth(kernel, m.smooth, y)
-	m.unrest.Measure(m.smooth, d.Settings.Traces.PeakWidth/d.grid.step, spikeHeight*d.Noise.Level*kernel[0], d.grid.n-len(y))
-	m.baseline = d.tools.TraceBaseline(m.baseline, m.smooth, int(widestPeak*d.Settings.Traces.PeakWidth/d.grid.step))
+	m.unrest.Measure(m.smooth, width, spikeHeight*d.Noise.Level*kernel[0], d.grid.n-len(y))
+	m.baseline = d.tools.TraceBaseline(m.baseline, m.smooth, int(widestPeak*width))
 	m.signal = dsp.Resize(m.signal, len(y))
 	for i, v := range m.smooth {
 		if m.signal[i] = v - m.baseline[i]; m.signal[i] < 0 {

@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
@@ -34,7 +35,7 @@ const (
 // takes in the isotopes of the ions at its edges.
 func (p *Plan) Margins(band ms.Range) ms.Range {
 	r := p.widen(band, pointMargin)
-	return ms.Range{Min: r.Min - carbonStep, Max: r.Max + carbonStep}
+	return ms.Range{Min: r.Min - chem.CarbonStep, Max: r.Max + chem.CarbonStep}
 }
 
 func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
@@ -121,7 +122,7 @@ func (d *Detector) searchSlice(mz float64, only *ms.Range, depth int) {
 	var strays []candidate
 	for i := range candidates {
 		c := &candidates[i]
-		c.wanted = c.wanted && (only == nil || only.Contains(c.Centre))
+		c.wanted = c.wanted && (only == nil || only.Overlap(c.Bounds) > 0)
 		if c.wanted && depth < maxDepth && math.Abs(c.mz-mz) > offCentre*d.tolerance.At(mz) {
 			c.wanted = false
 			near := d.tolerance.Scale(offCentre / 2).Window(c.mz)

@@ -3,13 +3,11 @@ package detect
 import (
 	"math"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/quality"
 )
-
-// carbonStep is the mass of 13C less that of 12C.
-const carbonStep = 1.003355
 
 // rate gives group g's feature its m/z and quality, once its cells are measured.
 func (d *Detector) rate(g int, f *found) {
@@ -115,7 +113,7 @@ func overlapWithOthers(peaks []ms.Peak, i int) float64 {
 func (d *Detector) isotopeFit(i, g int, mz float64) (best float64) {
 	t := &d.region.samples[i]
 	b := t.bounds[g]
-	for _, step := range []float64{carbonStep, -carbonStep} {
+	for _, step := range []float64{chem.CarbonStep, -chem.CarbonStep} {
 		d.work = dsp.Zeros(d.work, b.Hi-b.Lo+1)
 		seen := 0
 		for _, p := range ms.Within(d.points[i], d.tolerance.Window(mz+step)) {

@@ -163,8 +163,9 @@ func (d *Detector) joinNeighbours() bool {
 func (d *Detector) areOne(g int) bool {
 	a, b := &d.region.groups[g], &d.region.groups[g+1]
 	width := max(a.Width, b.Width)
-	limit := max(d.Settings.Grouping.MaxRTDiff, width)
-	if b.Centre-a.Centre > 2*limit {
+	limit := d.Settings.Grouping.Limit(width)
+	// Two compounds that few samples hold seldom share one, so that says little of them.
+	if rare := 3*float64(a.members+b.members) <= d.scanned; rare && b.Centre-a.Centre > max(limit/2, width) || b.Centre-a.Centre > 2*limit {
 		return false
 	}
 	centre := (a.weight*a.Centre + b.weight*b.Centre) / (a.weight + b.weight)

@@ -229,7 +229,7 @@ func (d *Detector) measureSample(i int, features []found) {
 	for g, b := range t.bounds {
 		own := t.chosen[g]
 		// A window that the run's edge cuts would give too low a number.
-		if gr := &r.groups[g]; !gr.wanted || own < 0 && (gr.Centre-gr.left < run.Min || gr.Centre+gr.right > run.Max) {
+		if gr := &r.groups[g]; !gr.wanted || own < 0 && (gr.Centre-1.7*gr.left < run.Min || gr.Centre+1.7*gr.right > run.Max) {
 			continue
 		}
 		p := t.Integrate(b)

@@ -12,7 +12,6 @@ import (
 type merged struct {
 	mz      float64
 	samples []scanTrace
-	noise   ms.Noise // the study's, and that of the slice's missing points
 	// On the grid:
 	sum    []float64 // the merged trace
 	moment []float64 // its points' distances from mz, weighted by intensity
@@ -43,7 +42,6 @@ func (m *merged) reset(p *Plan) {
 func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 	m.mz = mz
 	window, add := p.tolerance.Window(mz), p.Settings.Traces.Mode == "sum"
-	var squares, missing float64
 	for i := range m.samples {
 		t := &m.samples[i]
 		sample := points[i]
@@ -67,29 +65,7 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 		} else {
 			m.add(&p.sources[i], t)
 		}
-		// Four samples show how an ion flickers as well as all would.
-		if i%(len(m.samples)/4+1) == 0 {
-			squares, missing = t.addGaps(squares, missing)
-		}
 	}
-	// Some ions lose points at any height. Each gap would pass for a valley.
-	m.noise = p.Noise
-	if missing > 0 {
-		m.noise.Relative = math.Sqrt(square(m.noise.Relative) + 2*missing/squares)
-	}
-}
-
-// addGaps adds up the squares of the trace's points, and of those that short gaps in it lack.
-func (t *scanTrace) addGaps(squares, missing float64) (_, _ float64) {
-	const longest = 3
-	for _, scan := range t.touched {
-		y, after := float64(t.y[scan]), t.y[scan+1:min(int(scan)+2+longest, len(t.y))]
-		squares += y * y
-		for i := 1; i < len(after) && after[i-1] == 0; i++ {
-			missing += square(min(y, float64(after[i])))
-		}
-	}
-	return squares, missing
 }
 
 // add interpolates a sample's trace onto the grid. Each point adds its share to

@@ -27,11 +27,14 @@ type region struct {
 // sampleTrace is one sample's trace over a region.
 type sampleTrace struct {
 	peak.Trace
-	first  int // the scan that it begins at
-	sum    float32
-	smooth []float64
-	gain   float64 // what smoothing leaves of the variance of white noise
-	unrest peak.Unrest
+	first int // the scan that it begins at
+	sum   float32
+	// flicker is the relative variance from points that are missing at any
+	// height, as some ions' are. Each gap would pass for a valley.
+	flicker float64
+	smooth  []float64
+	gain    float64 // what smoothing leaves of the variance of white noise
+	unrest  peak.Unrest
 	// Its own peaks, by points and by time.
 	spans  []peak.Span
 	places []peak.Place
@@ -82,8 +85,28 @@ func (d *Detector) cutTraces() {
 			t.Y[j] = float64(y)
 			sum += y
 		}
-		t.sum = sum
+		t.sum, t.flicker = sum, flicker(t.Y)
 	}
+}
+
+// flicker weighs what the short gaps in a trace lack against what it holds.
+func flicker(y []float64) float64 {
+	const longestGap = 3
+	var squares, missing float64
+	last := -longestGap - 2
+	for i, v := range y {
+		if v == 0 {
+			continue
+		}
+		if gap := i - last - 1; gap > 0 && gap <= longestGap {
+			missing += square(min(v, y[last]))
+		}
+		squares, last = squares+v*v, i
+	}
+	if missing == 0 {
+		return 0
+	}
+	return 2 * missing / squares
 }
 
 // pilotWidth returns the width to smooth the samples for. The merged peaks are
@@ -130,7 +153,8 @@ func (d *Detector) findOwnPeaks(t *sampleTrace, width, z float64) {
 		return
 	}
 	interval := t.interval()
-	kernel := d.tools.Kernel(width / interval)
+	// Gaps make a peak look narrower than it is.
+	kernel := d.tools.Kernel(max(width, min(1, 4*t.flicker)*d.Settings.Traces.PeakWidth) / interval)
 	t.gain, t.unrest = kernel.Gain(), d.region.unrest
 	// More smoothing calms noise that wanders less than it does white noise.
 	t.unrest.Variance *= math.Sqrt(t.gain / d.mergedGain)
@@ -151,5 +175,5 @@ func (t *sampleTrace) interval() float64 {
 
 // sampleVariance returns the noise of a sample's smoothed trace at an intensity.
 func (d *Detector) sampleVariance(t *sampleTrace, y float64) float64 {
-	return max(t.gain*d.merged.noise.Variance(y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
+	return max(t.gain*(d.Noise.Variance(y)+t.flicker*y*y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
 }

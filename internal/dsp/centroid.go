@@ -27,7 +27,7 @@ const (
 // in both directions, but one that is said to be centroided must leave no doubt.
 func LooksLikeProfile(mz, intensity []float64, saidCentroided bool) bool {
 	// A profile that keeps one point and two zeros a peak has a third of its
-	// points in even steps. Centroids have four in a row once in fifty.
+	// points in even steps. Centroids have four in a row but rarely.
 	share, least := 0.25, 2
 	if saidCentroided {
 		const sample = 64
@@ -38,8 +38,8 @@ func LooksLikeProfile(mz, intensity []float64, saidCentroided bool) bool {
 	even, lastEven := 0, false
 	for i := 2; i < len(mz); i++ {
 		before, after := mz[i-1]-mz[i-2], mz[i]-mz[i-1]
-		// A quarter allows for m/z that was rounded to 32 bits.
-		isEven := before > 0 && before < widestStep && math.Abs(after-before) < 0.25*before
+		// The second term allows for m/z that was rounded to 32 bits, or to four decimals.
+		isEven := before > 0 && before < widestStep && math.Abs(after-before) < min(0.4*before, 0.05*before+max(2.4e-7*mz[i], 1.1e-4))
 		if isEven && (lastEven || intensity[i] == 0) {
 			even++
 		}

@@ -9,7 +9,7 @@ import (
 
 // Grouping decides which feature a sample's peak belongs to.
 type Grouping struct {
-	MaxRTDiff       float64 `setting:"max-rt-diff" measured:"" range:"0.0001," help:"The furthest that a sample's peak may lie from its feature, in minutes of aligned time."`
+	MaxRTDiff       float64 `setting:"max-rt-diff" measured:"" range:"0.0001," help:"The furthest that a sample's peak may lie from its feature, in minutes of aligned time. Half of the feature's width is always allowed."`
 	RTWeight        float64 `setting:"group-rt-weight" range:"0," help:"In the grouping score, the weight of the distance in time."`
 	IntensityWeight float64 `setting:"group-intensity-weight" range:"0," help:"In the grouping score, the weight of the distance in intensity."`
 	OverlapWeight   float64 `setting:"group-overlap-weight" range:"0," help:"In the grouping score, the weight of the overlap of the bounds."`
@@ -31,12 +31,15 @@ type Place struct {
 	Height float64
 }
 
+// Limit returns how far a peak may lie from a feature of a width.
+func (g *Grouping) Limit(width float64) float64 { return max(g.MaxRTDiff, width/2) }
+
 // Score rates a peak as a member of a feature; 0 rules it out. It is MAVEN's
 // score, overlap over the distances in time and intensity, but on relative
 // scales: in raw counts the intensity would outweigh the position.
 func (g *Grouping) Score(feature, peak *Place) float64 {
 	distance := math.Abs(peak.Centre - feature.Centre)
-	if distance > g.MaxRTDiff {
+	if distance > g.Limit(feature.Width) {
 		return 0
 	}
 	distance /= max(g.MaxRTDiff/3, feature.Width/2)

@@ -51,6 +51,9 @@ type Input struct {
 	Name string
 	// Direction is +1 if more of it is better, and -1 if worse.
 	Direction float64
+	// Least is the least weight of its direct link. Training alone would not rank
+	// peaks that are all surely real, and people do: by shape and clarity.
+	Least float64
 }
 
 // MavenInputs is how many of the inputs, from the first, are MAVEN's.
@@ -62,12 +65,12 @@ type Values [27]float64
 // Inputs lists the inputs.
 func Inputs() [len(Values{})]Input {
 	return [...]Input{
-		{"area_fraction", 1}, {"width_fraction", 1}, {"symmetry", 1}, {"overlap", 1}, {"gauss_error", -1},
-		{"log_signal_to_noise", 1}, {"rank_fraction", -1}, {"log_intensity", 1}, {"skinny", -1},
-		{"template_fit", 1}, {"template_clarity", 1}, {"template_flank", 1}, {"over_baseline", 1}, {"prominence", 1},
-		{"member_fit", 1}, {"member_clarity", 1}, {"raggedness", -1}, {"gaps", -1}, {"unbroken", 1},
-		{"members", 1}, {"member_share", 1}, {"contrast", 1}, {"narrowness", -1}, {"wideness", -1},
-		{"mz_scatter", -1}, {"isotope_fit", 1}, {"rivals", -1},
+		{"area_fraction", 1, 0}, {"width_fraction", 1, 0}, {"symmetry", 1, 0}, {"overlap", 1, 0}, {"gauss_error", -1, 0},
+		{"log_signal_to_noise", 1, 0}, {"rank_fraction", -1, 0}, {"log_intensity", 1, 0}, {"skinny", -1, 0},
+		{"template_fit", 1, 0.25}, {"template_clarity", 1, 0}, {"template_flank", 1, 0.1}, {"over_baseline", 1, 0.25}, {"prominence", 1, 0.1},
+		{"member_fit", 1, 0.4}, {"member_clarity", 1, 0.25}, {"raggedness", -1, 0.2}, {"gaps", -1, 0.1}, {"unbroken", 1, 0},
+		{"members", 1, 0}, {"member_share", 1, 0}, {"contrast", 1, 0.2}, {"narrowness", -1, 0}, {"wideness", -1, 0},
+		{"mz_scatter", -1, 0}, {"isotope_fit", 1, 0}, {"rivals", -1, 0},
 	}
 }
 

@@ -69,7 +69,7 @@ type schedule struct {
 
 // doubt is the share of labels taken to be wrong. It keeps scores off 0 and 1,
 // where they could no longer rank.
-const doubt = 0.001
+const doubt = 0.0002
 
 // Train fits a network to the examples' first so many inputs, from random weights.
 func Train(examples []Example, inputs int, seed uint64) *Network {
@@ -103,24 +103,27 @@ func (n *Network) Adapt(examples []Example) *Network {
 	return &adapted
 }
 
-// each lists the weights, with the direction that each must keep, or 0.
-func (w *weights) each() (list []*float64, directions []float64) {
+// limit is the side that a weight must stay on, and how far; no direction leaves it free.
+type limit struct{ direction, least float64 }
+
+// each lists the weights and their limits.
+func (w *weights) each() (list []*float64, limits []limit) {
 	for i, input := range Inputs() {
-		list, directions = append(list, &w.direct[i]), append(directions, input.Direction)
+		list, limits = append(list, &w.direct[i]), append(limits, limit{input.Direction, input.Least})
 		for u := range hiddenUnits {
-			list, directions = append(list, &w.hidden[i][u]), append(directions, input.Direction)
+			list, limits = append(list, &w.hidden[i][u]), append(limits, limit{input.Direction, 0})
 		}
 	}
 	for u := range hiddenUnits {
-		list, directions = append(list, &w.outputs[u], &w.biases[u]), append(directions, 1, 0)
+		list, limits = append(list, &w.outputs[u], &w.biases[u]), append(limits, limit{1, 0}, limit{})
 	}
-	return append(list, &w.bias), append(directions, 0)
+	return append(list, &w.bias), append(limits, limit{})
 }
 
 func (n *Network) fit(examples []Example, anchor *weights, s schedule, random *rand.Rand) {
 	const batch, momentum, memory = 128, 0.9, 0.999
 	var gradient weights
-	own, directions := n.each()
+	own, limits := n.each()
 	slopes, _ := gradient.each()
 	anchors, _ := anchor.each()
 	mean, square := make([]float64, len(own)), make([]float64, len(own))
@@ -136,13 +139,13 @@ func (n *Network) fit(examples []Example, anchor *weights, s schedule, random *r
 		rate := s.rate * (1 - t/float64(s.steps+1)) * math.Sqrt(1-math.Pow(memory, t)) / (1 - math.Pow(momentum, t))
 		for k, w := range own {
 			slope := *slopes[k] / total
-			if directions[k] != 0 { // biases are free
+			if limits[k].direction != 0 { // biases are free
 				slope += s.pull * (*w - *anchors[k])
 			}
 			mean[k] += (1 - momentum) * (slope - mean[k])
 			square[k] += (1 - memory) * (slope*slope - square[k])
-			if *w -= rate * mean[k] / (math.Sqrt(square[k]) + 1e-8); *w*directions[k] < 0 {
-				*w = 0
+			if *w -= rate * mean[k] / (math.Sqrt(square[k]) + 1e-8); *w*limits[k].direction < limits[k].least {
+				*w = limits[k].direction * limits[k].least
 			}
 		}
 	}

@@ -149,7 +149,7 @@ func (s *Study) drawBackground(r random, taken occupancy) {
 					ions[0].blur = r.uniform(span{1, 6})
 				}
 				if r.chance(0.5) { // a background has isotopes too
-					ions = append(ions, Ion{MZ: ion.MZ + 1.003355, Polarity: ion.Polarity, Share: ion.Share * ion.MZ / 1500})
+					ions = append(ions, Ion{MZ: ion.MZ + chem.CarbonStep, Polarity: ion.Polarity, Share: ion.Share * ion.MZ / 1500})
 				}
 			}
 			s.background = append(s.background, ions)

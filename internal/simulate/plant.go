@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 )
@@ -66,7 +67,7 @@ func (h *Host) Plant(ctx context.Context, dir string, peaks, seed int) error {
 					}
 					y := c.Heights[run] * c.Shape.At(scan.RT-c.Apexes[run])
 					if h.add(r, &scan, c.Ions[0].MZ, y); i%2 == 0 {
-						h.add(r, &scan, c.Ions[0].MZ+1.003355, y*c.Ions[0].MZ/1500)
+						h.add(r, &scan, c.Ions[0].MZ+chem.CarbonStep, y*c.Ions[0].MZ/1500)
 					}
 				}
 				if !yield(&scan) {
@@ -93,7 +94,7 @@ func (h *Host) drawPeak(r random, planted []Compound) (c Compound, ok bool) {
 	c = Compound{Shape: NewShape(width/2.6, r.Float64()), RT: r.uniform(span{from, to}), Fold: 1, Ions: []Ion{ion}}
 	if slices.ContainsFunc(planted, func(o Compound) bool {
 		apart := math.Abs(o.Ions[0].MZ - ion.MZ)
-		return min(apart, math.Abs(apart-1.003355)) < 3*h.Tolerance.At(ion.MZ) && math.Abs(o.RT-c.RT) < 10*h.Width
+		return min(apart, math.Abs(apart-chem.CarbonStep)) < 3*h.Tolerance.At(ion.MZ) && math.Abs(o.RT-c.RT) < 10*h.Width
 	}) {
 		return c, false
 	}

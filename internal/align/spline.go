@@ -23,7 +23,7 @@ const (
 	reweighing = 3
 	// caution is how much more each degree of freedom counts in cross-validation,
 	// which left to itself follows the noise.
-	caution = 2.5
+	caution = 1.4
 	// leastSlope is the most that a stretch of a run may be squeezed.
 	leastSlope = 0.25
 	// leastShifted is the number of matches that must agree on a plain shift.

@@ -60,7 +60,16 @@ func (d *Detector) findCandidates() []candidate {
 			continue
 		}
 		from, to := extend(m.sum, g, done, gap), extend(m.sum, g, d.grid.n-1, gap)
-		if !d.tools.IsLocal() {
+		// In dense noise there is no gap, but nothing far from a trail matters either.
+		far := int(2 * widestPeak * width)
+		for last, next := g, g; next < to; next++ {
+			if m.tallest[next] > least {
+				last = next
+			} else if next-last > 2*far {
+				to = last + far
+			}
+		}
+		if from = max(from, g-far); !d.tools.IsLocal() {
 			from, to = 0, d.grid.n-1
 		}
 		candidates = d.searchStretch(candidates, from, to+1, width)
@@ -92,7 +101,9 @@ func (d *Detector) searchStretch(candidates []candidate, from, to int, width flo
 	candidates = d.addPeaks(candidates, first, from, to, width, false)
 	hasBackground, widest := slices.Max(m.baseline) > 0, 0.0
 	for _, c := range candidates[first:] {
-		widest = max(widest, c.Width/d.grid.step)
+		if c.wanted {
+			widest = max(widest, c.Width/d.grid.step)
+		}
 	}
 	// Beside a wide peak, a low one as wide shows only with more smoothing.
 	if wide := min(widest, mostWidths*width); wide > wideFrom*width && d.tools.Window == 0 {
@@ -164,6 +175,9 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 		},
 		mz: m.mzWithin(from+max(s.Lo, int(s.Centre-s.Left)), from+min(s.Hi, int(s.Centre+s.Right)+1)),
 	}
+	if c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight; !c.wanted {
+		return c, tallest > 0
+	}
 	// The level around it is the mean beside its two feet. Valleys would not do:
 	// between two gaps in a background, the background itself stands out.
 	beside := func(lo, hi int) float64 {
@@ -174,8 +188,7 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 	left, right := beside(s.Lo-reach, s.Lo+1), beside(s.Hi, s.Hi+reach+1)
 	level := min(left, right) + min(math.Abs(left-right)/2, min(left, right))
 	c.contrast = (m.smooth[s.Apex] - level) / math.Sqrt(m.unrest.Near(s.Apex).At(m.smooth[s.Apex]/2)+square(d.Noise.Level/8))
-	c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight
-	return c, tallest > 0
+	return c, true
 }
 
 func square(x float64) float64 { return x * x }

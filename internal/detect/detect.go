@@ -105,7 +105,7 @@ func (d *Detector) use(plan *Plan) {
 // searchSlice finds the features of the slice around an m/z. A slice is centred
 // on its strongest ion, so another ion may lie near its edge, half outside. Such
 // a peak is left to a nearer slice, or gets one in which only its time is searched.
-func (d *Detector) searchSlice(mz float64, only *ms.Range, depth int) {
+func (d *Detector) searchSlice(mz float64, only []candidate, depth int) {
 	const (
 		offCentre = 0.3 // tolerances
 		maxDepth  = 2
@@ -122,7 +122,7 @@ func (d *Detector) searchSlice(mz float64, only *ms.Range, depth int) {
 	var strays []candidate
 	for i := range candidates {
 		c := &candidates[i]
-		c.wanted = c.wanted && (only == nil || only.Overlap(c.Bounds) > 0)
+		c.wanted = c.wanted && (only == nil || slices.ContainsFunc(only, func(o candidate) bool { return o.Bounds.Overlap(c.Bounds) > 0 }))
 		if c.wanted && depth < maxDepth && math.Abs(c.mz-mz) > offCentre*d.tolerance.At(mz) {
 			c.wanted = false
 			near := d.tolerance.Scale(offCentre / 2).Window(c.mz)
@@ -139,7 +139,14 @@ func (d *Detector) searchSlice(mz float64, only *ms.Range, depth int) {
 		candidates = candidates[n:]
 	}
 	d.merged.unload()
-	for _, c := range strays {
-		d.searchSlice(c.mz, &c.Bounds, depth+1)
+	// The fringe of a background ion can give hundreds of strays, all at one m/z.
+	slices.SortStableFunc(strays, func(a, b candidate) int { return cmp.Compare(a.mz, b.mz) })
+	for len(strays) > 0 {
+		n := 1
+		for n < len(strays) && strays[n].mz-strays[0].mz < offCentre*d.tolerance.At(mz) {
+			n++
+		}
+		d.searchSlice((strays[0].mz+strays[n-1].mz)/2, strays[:n], depth+1)
+		strays = strays[n:]
 	}
 }

@@ -63,31 +63,47 @@ func (d *Detector) evidenceAlone(i, g int, f *found, rank int) quality.Evidence 
 	return e
 }
 
-// mavenOf measures a sample's peak as MAVEN does, on MAVEN's default baseline.
-func (d *Detector) mavenOf(i, g int, f *found, rank int) quality.Maven {
+// mavenTrace is what MAVEN's measures need of a sample's whole trace.
+type mavenTrace struct {
+	quality.Totals
+	baseline []float64 // empty where it is zero throughout
+	known    bool
+}
+
+// mavenTraceOf works it out once for each slice, on MAVEN's default baseline.
+func (d *Detector) mavenTraceOf(t *scanTrace) *mavenTrace {
 	const dropShare, window = 0.8, 11
-	t, whole := &d.region.samples[i], &d.merged.samples[i]
-	totals := quality.Totals{Above: len(whole.touched)}
-	for _, scan := range whole.touched {
-		totals.Sum += float64(whole.y[scan])
+	m := &t.maven
+	if m.known {
+		return m
 	}
-	d.work = dsp.Zeros(d.work, len(t.Y))
-	baseline := d.work
-	// With a fifth of its points empty, a trace's baseline is zero.
-	if float64(len(whole.touched)) > dropShare*float64(len(whole.y)) {
-		d.work = d.work[:0]
-		for _, y := range whole.y {
-			d.work = append(d.work, float64(y))
+	*m = mavenTrace{Totals: quality.Totals{Above: len(t.touched)}, baseline: m.baseline[:0], known: true}
+	for _, scan := range t.touched {
+		m.Sum += float64(t.y[scan])
+	}
+	if float64(len(t.touched)) > dropShare*float64(len(t.y)) {
+		for _, y := range t.y {
+			m.baseline = append(m.baseline, float64(y))
 		}
-		d.work = d.baseliner.Quantile(d.work, d.work, dropShare, dsp.Gaussian(window))
-		totals.Above, baseline = 0, d.work[t.first:]
-		for scan, y := range whole.y {
-			if float64(y) > d.work[scan] {
-				totals.Above++
+		m.baseline, m.Above = d.baseliner.Quantile(m.baseline, m.baseline, dropShare, dsp.Gaussian(window)), 0
+		for scan, y := range t.y {
+			if float64(y) > m.baseline[scan] {
+				m.Above++
 			}
 		}
 	}
-	m := quality.MeasureMaven(t.Y, baseline, t.bounds[g], totals)
+	return m
+}
+
+// mavenOf measures a sample's peak as MAVEN does.
+func (d *Detector) mavenOf(i, g int, f *found, rank int) quality.Maven {
+	t, whole := &d.region.samples[i], d.mavenTraceOf(&d.merged.samples[i])
+	d.work = dsp.Zeros(d.work, len(t.Y))
+	baseline := d.work
+	if len(whole.baseline) > 0 {
+		baseline = whole.baseline[t.first:]
+	}
+	m := quality.MeasureMaven(t.Y, baseline, t.bounds[g], whole.Totals)
 	m.Rank, m.Overlap = rank, overlapWithOthers(f.Peaks, i)
 	return m
 }

@@ -29,6 +29,7 @@ type scanTrace struct {
 	touched   []int32
 	// baseline is that of the whole trace, worked out when first needed.
 	baseline []float64
+	maven    mavenTrace
 }
 
 func (m *merged) reset(p *Plan) {
@@ -142,7 +143,7 @@ func (m *merged) unload() {
 				t.y[scan], t.moment[scan] = 0, 0
 			}
 		}
-		t.touched, t.baseline = t.touched[:0], t.baseline[:0]
+		t.touched, t.baseline, t.maven.known = t.touched[:0], t.baseline[:0], false
 	}
 	clear(m.sum)
 	clear(m.moment)

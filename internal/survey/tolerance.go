@@ -28,7 +28,8 @@ type deviation struct {
 
 // provisionalTolerance is wide enough to hold a strong ion's points.
 func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.Tolerance {
-	const probes, usualPPM, doubtfulPPM = 100, 10, 50
+	const usualPPM, doubtfulPPM = 10, 50
+	probes := min(100, 2*s.tracks) // a large run has many bands, and each probe costs more
 	var tops []int
 	for i := range points {
 		if points[i].Intensity >= strong {

@@ -69,12 +69,16 @@ func (b *bench) simulatedExamples(seed int) ([]quality.Example, error) {
 			examples[row].Good = true
 		}
 	}
-	return thin(examples, r), err
+	return examples, err
 }
 
-// thin keeps one study's flood of spikes from outweighing all the rest.
-func thin(examples []quality.Example, r *rand.Rand) []quality.Example {
-	const mostBad = 800
+// thin keeps one study's flood of spikes from outweighing all the rest in training.
+func thin(examples []quality.Example, forTraining bool) []quality.Example {
+	const mostBad = 1500
+	if !forTraining {
+		return examples
+	}
+	r := rand.New(rand.NewPCG(1, 1))
 	r.Shuffle(len(examples), func(i, j int) { examples[i], examples[j] = examples[j], examples[i] })
 	bad := 0
 	return slices.DeleteFunc(examples, func(e quality.Example) bool {
@@ -110,7 +114,7 @@ func (b *bench) realExamples(all *simulate.Host, peaks, runs, seed int) (example
 			examples = append(examples, quality.Example{Values: values[row], Good: good, Weight: 1})
 		}
 	}
-	return thin(examples, rand.New(rand.NewPCG(uint64(seed), 8))), nil
+	return examples, nil
 }
 
 // isFlat reports whether a real trace is only background for eight peak widths
@@ -145,7 +149,7 @@ func (b *bench) examples(firstSeed, studies int, trained bool) (simulated, inRea
 		if err != nil {
 			return nil, nil, err
 		}
-		simulated = append(simulated, more...)
+		simulated = append(simulated, thin(more, trained)...)
 	}
 	for _, study := range realStudies() {
 		if study.trained != trained {
@@ -160,7 +164,7 @@ func (b *bench) examples(firstSeed, studies int, trained bool) (simulated, inRea
 			if err != nil {
 				return nil, nil, err
 			}
-			inReal = append(inReal, more...)
+			inReal = append(inReal, thin(more, trained)...)
 		}
 	}
 	return simulated, inReal, nil

@@ -2,9 +2,7 @@
 package mzdata
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -25,14 +23,10 @@ func NewReader(s *xmlscan.Scanner) *Reader { return &Reader{s: s} }
 // Next implements packed.Reader.
 func (r *Reader) Next(rec *packed.Record) error {
 	for {
-		kind, err := r.s.Next()
-		if errors.Is(err, io.EOF) {
-			return io.EOF
-		}
-		if err != nil {
+		if err := r.s.NextStart(); err != nil {
 			return packed.After(r.last, err)
 		}
-		if kind == xmlscan.Start && string(r.s.Name()) == "spectrum" {
+		if string(r.s.Name()) == "spectrum" {
 			break
 		}
 	}

@@ -8,7 +8,6 @@ package mzml
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -38,15 +37,8 @@ func NewReader(s *xmlscan.Scanner) *Reader {
 // chromatograms that are not transitions, such as the TIC and pump pressure.
 func (r *Reader) Next(rec *packed.Record) error {
 	for {
-		kind, err := r.s.Next()
-		if errors.Is(err, io.EOF) {
-			return io.EOF
-		}
-		if err != nil {
+		if err := r.s.NextStart(); err != nil {
 			return packed.After(r.last, err)
-		}
-		if kind != xmlscan.Start {
-			continue
 		}
 		switch name := string(r.s.Name()); name {
 		case "referenceableParamGroup":

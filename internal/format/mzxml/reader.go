@@ -2,9 +2,7 @@
 package mzxml
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -45,15 +43,8 @@ func (r *Reader) Next(rec *packed.Record) error {
 
 func (r *Reader) findScan() error {
 	for !r.atScan {
-		kind, err := r.s.Next()
-		if errors.Is(err, io.EOF) {
-			return io.EOF
-		}
-		if err != nil {
+		if err := r.s.NextStart(); err != nil {
 			return packed.After(r.last, err)
-		}
-		if kind != xmlscan.Start {
-			continue
 		}
 		r.atScan = string(r.s.Name()) == "scan"
 		if string(r.s.Name()) == "dataProcessing" && shape(r.s.Attr("centroided")) == ms.Centroid {

@@ -1,7 +1,9 @@
 package packed
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -69,7 +71,11 @@ func Label(text []byte) string {
 }
 
 // After places an error that lies between records, by the id of the last one.
+// The file's proper end stays io.EOF.
 func After(id string, err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.EOF
+	}
 	if id == "" {
 		return fmt.Errorf("before the first scan: %w", err)
 	}

@@ -109,6 +109,15 @@ func (s *Scanner) Next() (Kind, error) {
 	}
 }
 
+// NextStart moves to the next start tag. After the root's end it returns io.EOF.
+func (s *Scanner) NextStart() error {
+	for {
+		if kind, err := s.Next(); err != nil || kind == Start {
+			return err
+		}
+	}
+}
+
 // Skip moves past the end of the element that has just started.
 func (s *Scanner) Skip() error {
 	for depth := s.Depth(); s.Depth() >= depth; {

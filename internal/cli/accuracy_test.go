@@ -150,3 +150,50 @@ func TestNeighboursKeepTheirOwnRows(t *testing.T) {
 		}
 	}
 }
+
+func TestShoulderKeepsItsArea(t *testing.T) {
+	t.Parallel()
+	dir, main := t.TempDir(), ion{300, 90, 2, 1e6}
+	for i, gap := range []float64{9, 9, 9, 4.6} { // in the last run it has no top of its own
+		plainRun(t, filepath.Join(dir, fmt.Sprint(i, ".mzML")), ms.Positive, 0.25, ion{150, 20, 2, 1e6}, main, ion{300, 90 + gap, 2, 4e5})
+	}
+	got := readTable(t, analysed(t, dir, "--min-mz", "299", "--align", "none", "--max-rt-diff", "0.25"), "features.csv").Numbers("3")
+	if len(got) != 2 || math.Abs(got[0]/main.area()-1) > 0.1 || math.Abs(got[1]/main.area()/0.4-1) > 0.15 {
+		t.Errorf("got %.0f, want %.0f and four tenths of it", got, main.area())
+	}
+}
+
+func TestWhatARunDidNotScanIsEmptyAndNotZero(t *testing.T) {
+	t.Parallel()
+	study := simulated(t, "--runs", "4", "--background", "0")
+	short := contents(t, study, "B_01.mzML")
+	put(t, short[:strings.Index(short, `<spectrum index="300"`)]+"</spectrumList></run></mzML>", study, "B_01.mzML")
+	plainRun(t, filepath.Join(study, "narrow.mzML"), ms.Positive, 0.5)
+	put(t, strings.NewReplacer(`lower limit" value="0"`, `lower limit" value="70"`, `upper limit" value="0"`, `upper limit" value="200"`).Replace(
+		contents(t, study, "narrow.mzML")), study, "narrow.mzML")
+	features := readTable(t, analysed(t, study, "--align", "none"), "features.csv")
+	rt, cut, narrow := features.Numbers("rt"), features.Numbers("B_01"), features.Numbers("narrow")
+	for i, mz := range features.Numbers("mz") {
+		if math.Abs(rt[i]-2.4) > 0.1 && math.IsNaN(cut[i]) != (rt[i] > 2.5) || rt[i] < 2.7 && math.IsNaN(narrow[i]) != (mz > 200) {
+			t.Errorf("m/z %g at %g: got %g and %g", mz, rt[i], cut[i], narrow[i])
+		}
+	}
+}
+
+func TestHeightFilterChangesNoNumber(t *testing.T) {
+	t.Parallel()
+	study := simulated(t, "--profile", "hard")
+	all, tall := readTable(t, analysed(t, study), "features.csv"), readTable(t, analysed(t, study, "--min-height", "2e5"), "features.csv")
+	for _, area := range tall.Texts("A_01") {
+		if !slices.Contains(all.Texts("A_01"), area) || len(tall.Rows) == len(all.Rows) {
+			t.Fatalf("the area %s is new", area)
+		}
+	}
+}
+
+func TestRunInAnotherTimeUnitIsRefused(t *testing.T) {
+	t.Parallel()
+	study := simulated(t, "--runs", "3")
+	put(t, strings.ReplaceAll(contents(t, study, "B_01.mzML"), "UO:0000031", "UO:0000032"), study, "B_01.mzML")
+	call(t.Context(), "run", study, "-o", t.TempDir()).expect(t, 1, "B_01.mzML: its times go from", "1 of 3 files")
+}

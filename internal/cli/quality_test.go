@@ -50,6 +50,7 @@ func TestTrainLearnsALabsTasteFromAHundredMarks(t *testing.T) {
 	}
 	model := filepath.Join(dir, "lab.json")
 	must(t, "train", out, "--marks", put(t, marks, dir, "marks.csv"), "-o", model).expect(t, 0, "cross-validated", "1 mark left out")
+	call(t.Context(), "train", out, "--marks", filepath.Join(dir, "marks.csv"), "-o", filepath.Join(dir, "marks.csv")).expect(t, 1, "left alone")
 	var right [2]score.Share
 	for k, table := range []*score.Table{features, readTable(t, analysed(t, study, "--min-quality", "0", "--model", model), "features.csv")} {
 		for row, q := range table.Numbers("quality") {

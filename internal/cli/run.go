@@ -94,7 +94,7 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 		p.Note("Filtered out: " + strings.Join(dropped, ", "))
 	}
 	if summary.Features == 0 {
-		p.Warn("no feature was found; --min-quality 0 lists the doubtful candidates too")
+		p.Warn("no feature was found; check the limits and filters that you set, or list the doubtful candidates with --min-quality 0")
 	}
 	p.end()
 	out := cmd.OutOrStdout()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/simulate"
@@ -51,7 +52,13 @@ func writeStudy(cmd *cobra.Command, settings simulate.Settings, dir string, thre
 	p := newProgress(cmd.ErrOrStderr())
 	defer p.end()
 	p.Begin("Simulating "+pipeline.Count(settings.Runs, "run"), int64(settings.Runs))
-	return study, failed(study.Write(cmd.Context(), dir, threads, func() { p.Advance(1) }))
+	if err := study.Write(cmd.Context(), dir, threads, func() { p.Advance(1) }); err != nil {
+		return nil, failed(err)
+	}
+	if files, _ := raw.List([]string{dir}); len(files) > settings.Runs {
+		p.Warn(fmt.Sprintf("%s also holds %s of another study, which the truth does not describe", dir, pipeline.Count(len(files)-settings.Runs, "run")))
+	}
+	return study, nil
 }
 
 func newDemo() *cobra.Command {

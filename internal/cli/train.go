@@ -39,7 +39,7 @@ features.csv with a column "label" that reads good or bad for the rows that you 
 			if t.Trained.Accuracy <= t.Shipped.Accuracy {
 				fmt.Fprintln(w, "Your model does no better on these marks than the shipped one.")
 			}
-			fmt.Fprintf(w, "The model is %s; use it with: elute run --model\n", printable(out))
+			fmt.Fprintf(w, "The model is %s; give it to elute run with --model\n", printable(out))
 			return nil
 		},
 	}

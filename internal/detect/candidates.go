@@ -50,7 +50,7 @@ type candidate struct {
 func (d *Detector) findCandidates() []candidate {
 	m := &d.merged
 	width := d.Settings.Traces.PeakWidth / d.grid.step
-	least := trailShare * d.Settings.Filters.MinHeight
+	least := trailShare * d.LeastHeight
 	// Most of a trace is empty, or holds only spikes. Search the stretches
 	// around the trails, out to where the trace has been empty for a while.
 	gap := len(d.mergedKernel()) + int(width) + 2
@@ -175,7 +175,7 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 		},
 		mz: m.mzWithin(from+max(s.Lo, int(s.Centre-s.Left)), from+min(s.Hi, int(s.Centre+s.Right)+1)),
 	}
-	if c.wanted = tallest > trailShare*d.Settings.Filters.MinHeight; !c.wanted {
+	if c.wanted = tallest > trailShare*d.LeastHeight; !c.wanted {
 		return c, tallest > 0
 	}
 	// The level around it is the mean beside its two feet. Valleys would not do:

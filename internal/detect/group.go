@@ -110,7 +110,7 @@ func (d *Detector) adoptLeftovers() bool {
 		t := &r.samples[i]
 		for j, s := range t.spans {
 			if s.Significance >= solidZ && s.Prominence >= solidDepth*t.smooth[s.Apex] &&
-				t.smooth[s.Apex] >= trailShare*d.Settings.Filters.MinHeight && !slices.Contains(t.chosen, j) {
+				t.smooth[s.Apex] >= trailShare*d.LeastHeight && !slices.Contains(t.chosen, j) {
 				leftovers = append(leftovers, t.places[j])
 			}
 		}

@@ -23,7 +23,9 @@ func (d *Detector) measureInjection() {
 	}
 	for i := range r.samples {
 		t := &r.samples[i]
-		if !t.scanned() {
+		// A run that covers less of the injection would give too low a number.
+		if !t.scanned() || !d.sources[i].sees(d.merged.mz) ||
+			d.Injection.Overlap(ms.Range{Min: t.Aligned[0], Max: t.Aligned[len(t.Y)-1]}) < 0.85*d.Injection.Overlap(d.span) {
 			continue
 		}
 		last := len(t.Y) - 1

@@ -1,8 +1,6 @@
 package detect
 
 import (
-	"math"
-
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
@@ -44,7 +42,7 @@ func (d *Detector) measureGroups() {
 		}
 	}
 	for g := range features {
-		if r.groups[g].wanted {
+		if r.groups[g].wanted && features[g].Detected() > 0 {
 			features[g].search = d.searches
 			d.rate(g, &features[g])
 			d.found = append(d.found, features[g])
@@ -154,55 +152,6 @@ func vertex(y []float64, i int) float64 {
 	return float64(i) + (y[i-1]-y[i+1])/(2*(y[i-1]-2*y[i]+y[i+1]))
 }
 
-// centreIn returns where a group lies in a sample's trace, in points.
-func (r *region) centreIn(t *sampleTrace, g int) float64 {
-	if own := t.chosen[g]; own >= 0 {
-		return t.spans[own].Centre
-	}
-	return placeOf(t.Aligned, r.groups[g].Centre)
-}
-
-// layWindows sets the bounds of each group in a sample.
-func (r *region) layWindows(t *sampleTrace) {
-	last := len(t.Y) - 1
-	point := func(rt float64) int { return min(max(int(math.Round(placeOf(t.Aligned, rt))), 0), last) }
-	t.bounds = t.bounds[:0]
-	for g := range r.groups {
-		centre := r.groups[g].Centre
-		own := t.chosen[g]
-		if own >= 0 {
-			centre = t.places[own].Centre
-		}
-		b := peak.Bounds{Lo: point(centre - r.groups[g].before), Hi: point(centre + r.groups[g].after)}
-		if own >= 0 { // an overloaded peak is wider than the rest
-			s := &t.spans[own]
-			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-2*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+2.5*s.Right)))}
-		}
-		if g > 0 && b.Lo < t.bounds[g-1].Hi {
-			previous := &t.bounds[g-1]
-			previous.Hi = max(previous.Lo, r.valley(t, g, b.Lo, previous.Hi))
-			b = peak.Bounds{Lo: previous.Hi, Hi: max(b.Hi, previous.Hi)}
-		}
-		t.bounds = append(t.bounds, b)
-	}
-}
-
-// valley returns where groups g-1 and g part, within the overlap of their windows.
-func (r *region) valley(t *sampleTrace, g, from, to int) int {
-	a, b := r.centreIn(t, g-1), r.centreIn(t, g)
-	if t.chosen[g-1] < 0 && t.chosen[g] < 0 {
-		share := r.groups[g-1].right / (r.groups[g-1].right + r.groups[g].left)
-		return min(max(int(math.Round(a+share*(b-a))), from), to)
-	}
-	lowest := min(max(int(a), from), to)
-	for i := lowest; i <= min(int(b), to); i++ {
-		if t.smooth[i] < t.smooth[lowest] {
-			lowest = i
-		}
-	}
-	return lowest
-}
-
 // drawBaseline sets the baseline of a sample's trace, under the region's bounds.
 func (d *Detector) drawBaseline(i int) {
 	t, whole := &d.region.samples[i], &d.merged.samples[i]
@@ -220,16 +169,27 @@ func (d *Detector) drawBaseline(i int) {
 	t.Baseline = append(t.Baseline[:0], whole.baseline[t.first:t.first+len(t.Y)]...)
 }
 
+// covers reports whether a run scanned where a group is. A window that the run's
+// edge cuts would give too low a number; but where the edge cuts all runs alike,
+// a sample's own peak is the best that there is.
+func (d *Detector) covers(i int, gr *group, hasPeak bool) bool {
+	const halfWidths = 1.7 // which hold nineteen twentieths of a peak
+	s := &d.sources[i]
+	need := ms.Range{Min: gr.Centre - halfWidths*gr.left, Max: gr.Centre + halfWidths*gr.right}
+	if hasPeak {
+		need = ms.Range{Min: max(need.Min, d.span.Min+gr.left), Max: min(need.Max, d.span.Max-gr.right)}
+	}
+	return s.aligned[0] <= need.Min && s.aligned[len(s.aligned)-1] >= need.Max && (hasPeak || s.sees(d.merged.mz))
+}
+
 func (d *Detector) measureSample(i int, features []found) {
 	r, t := &d.region, &d.region.samples[i]
-	r.layWindows(t)
+	d.layWindows(t)
 	t.shapes = dsp.Resize(t.shapes, len(r.groups))
 	d.drawBaseline(i)
-	run := ms.Range{Min: d.sources[i].aligned[0], Max: d.sources[i].aligned[len(d.sources[i].aligned)-1]}
 	for g, b := range t.bounds {
 		own := t.chosen[g]
-		// A window that the run's edge cuts would give too low a number.
-		if gr := &r.groups[g]; !gr.wanted || own < 0 && (gr.Centre-1.7*gr.left < run.Min || gr.Centre+1.7*gr.right > run.Max) {
+		if !r.groups[g].wanted || !d.covers(i, &r.groups[g], own >= 0) {
 			continue
 		}
 		p := t.Integrate(b)

@@ -13,7 +13,11 @@ type Source struct {
 	ms.Sample
 	RT   []float64 // of its scans; empty if the sample has no such stream
 	Warp ms.Warp
+	// Window is the m/z range that it scanned, or zero if the file does not say.
+	Window ms.Range
 }
+
+func (s *Source) sees(mz float64) bool { return s.Window == ms.Range{} || s.Window.Contains(mz) }
 
 // Study is what detection knows of the study as a whole.
 type Study struct {
@@ -21,6 +25,9 @@ type Study struct {
 	Polarity ms.Polarity
 	Noise    ms.Noise
 	Model    quality.Model
+	// LeastHeight is how low peaks are looked for. It is at most the filter's
+	// height: a peak that is left out must still keep its signal from its neighbours.
+	LeastHeight float64
 	// Injection is the time over which flow-injection runs are integrated.
 	// It is zero for runs with chromatography.
 	Injection ms.Range
@@ -32,7 +39,8 @@ type Plan struct {
 	tolerance ms.Tolerance
 	sources   []source
 	grid      grid
-	scanned   float64 // the number of samples that have the stream
+	span      ms.Range // the aligned time of the typical run
+	scanned   float64  // the number of samples that have the stream
 }
 
 // grid is the even time axis of the merged trace.
@@ -53,10 +61,14 @@ type source struct {
 	part  []float32
 }
 
+// MostPerScan bounds the grid's points by the longest run's scans, so that a
+// stray time cannot blow it up. A study that spans more gets a coarser grid.
+const MostPerScan = 8
+
 // NewPlan prepares the search of one stream, which at least one sample must have.
 func NewPlan(study Study, sources []Source) *Plan {
 	p := &Plan{Study: study, tolerance: study.Settings.Traces.Tolerance(), sources: make([]source, len(sources))}
-	var steps []float64
+	var steps, starts, ends []float64
 	from, to, most := math.Inf(1), math.Inf(-1), 0
 	for i, s := range sources {
 		aligned := make([]float64, len(s.RT))
@@ -67,12 +79,12 @@ func NewPlan(study Study, sources []Source) *Plan {
 		p.sources[i] = source{Source: s, aligned: aligned}
 		if len(s.RT) > 0 {
 			p.scanned++
+			starts, ends = append(starts, aligned[0]), append(ends, aligned[len(aligned)-1])
 			steps, most = append(steps, dsp.MedianStep(s.RT)), max(most, len(s.RT))
 		}
 	}
-	// One stray time far from the rest must not blow the grid up.
-	const mostPerScan = 8
-	step := max(dsp.Median(steps), (to-from)/float64(mostPerScan*most), 1e-9)
+	p.span = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
+	step := max(dsp.Median(steps), (to-from)/float64(MostPerScan*most), 1e-9)
 	p.grid = grid{start: from, step: step, n: int((to-from)/step) + 2}
 	for i := range p.sources {
 		p.sources[i].tie(p.grid)

@@ -105,7 +105,7 @@ func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 	for i := range s.latest {
 		s.latest[i] = ms.Point{MZ: math.Inf(-1)}
 	}
-	least := float32(3 * trailShare * p.Settings.Filters.MinHeight)
+	least := float32(3 * trailShare * p.LeastHeight)
 	relative, absolute := p.tolerance.PPM*1e-6, p.tolerance.MDa*1e-3
 	for _, point := range points {
 		width := relative * point.MZ

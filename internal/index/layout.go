@@ -26,7 +26,7 @@ import (
 const (
 	// magic ends a file. Change its number whenever the layout changes, or what
 	// the readers make of a raw file.
-	magic = "elute-i2"
+	magic = "elute-i3"
 	// blockPoints bounds the memory of indexing, at 48 MB a file.
 	blockPoints = 2 << 20
 	// pagePoints is the unit of reading: 6 kB.

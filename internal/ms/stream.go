@@ -24,6 +24,8 @@ type Stream struct {
 	Polarity Polarity
 	Mode     string
 	Window   Range
+	// Declared says that every scan names that window, and so that nothing outside it was scanned.
+	Declared bool
 	// Serves is the m/z range for which this is the run's stream. It is zero
 	// for a stream that others cover, such as a lock mass.
 	Serves Range
@@ -146,6 +148,7 @@ func newStream(key streamKey, part windowScans, disorder *Disorder) Stream {
 	}
 	slices.SortStableFunc(scans, func(a, b surveyScan) int { return cmp.Compare(a.rt, b.rt) })
 	stream := Stream{Polarity: key.polarity, Mode: key.mode, Window: part.window}
+	stream.Declared = len(scans) > 1 && !slices.ContainsFunc(scans, func(s surveyScan) bool { return s.window != part.window })
 	for i, scan := range scans {
 		if i > 0 && scan.rt == scans[i-1].rt {
 			disorder.Repeated++
@@ -172,6 +175,7 @@ func joinSegments(streams []Stream) []Stream {
 		}
 		if best >= 0 {
 			s := &joined[best]
+			s.Declared = s.Declared && next.Declared
 			s.Scans, s.RT, s.Window = append(s.Scans, next.Scans...), append(s.RT, next.RT...), hull(s.Window, next.Window)
 		} else if len(joined) < mostStreams {
 			joined = append(joined, next)

@@ -38,9 +38,12 @@ func (t *Trace) Integrate(b Bounds) ms.Peak {
 	from, to := max(apex-1, 0), min(apex+1, len(t.Y)-1)
 	for i := from; i <= to; i++ {
 		p.AreaTopNotCorrected += t.Y[i] / float64(to-from+1)
-		p.AreaTop += (t.Y[i] - t.Baseline[i]) / float64(to-from+1)
+		p.AreaTop += (t.Y[i] - t.Baseline[min(max(i, b.Lo), b.Hi)]) / float64(to-from+1)
 	}
-	p.AreaTop = max(0, p.AreaTop)
+	// Noise always has a highest point, even where it adds up to nothing.
+	if p.AreaTop < 0 || p.Area == 0 {
+		p.AreaTop = 0
+	}
 	return p
 }
 

@@ -40,7 +40,9 @@ func (s *study) calibrate(ctx context.Context) error {
 	}
 	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
 	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
-	fill(&s.Settings.Detect.Filters.MinHeight, max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight))
+	s.leastHeight = dsp.Round(max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight), 3)
+	fill(&s.Settings.Detect.Filters.MinHeight, s.leastHeight)
+	s.leastHeight = min(s.leastHeight, s.Settings.Detect.Filters.MinHeight)
 	if traces.FlowInjection == "auto" {
 		traces.FlowInjection = map[bool]string{true: "yes", false: "no"}[all.FlowInjection]
 		s.measured = append(s.measured, "flow-injection")
@@ -142,6 +144,9 @@ func (s *study) align(ctx context.Context, scales align.Scales) (align.Result, e
 			how = fmt.Sprintf("it follows %s, injected near it", s.runs[r.fit.Borrowed].Name)
 		} else if slices.Equal(r.fit.Warp.Raw, r.fit.Warp.Aligned) {
 			how = "its time is left as it is"
+		}
+		if len(runs[i].Landmarks) > 10*max(r.fit.Anchors, 5) { // it has peaks enough, only not where the others do
+			how += "; if it has drifted far, raise --max-drift"
 		}
 		s.Observer.Warn(fmt.Sprintf("%s: too few landmarks agree with the other runs to align it (%d matched), so %s", r.Name, r.fit.Anchors, how))
 	}

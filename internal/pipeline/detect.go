@@ -99,10 +99,15 @@ func (s *study) bands(polarity ms.Polarity, segment ms.Range) (bands []band) {
 		for _, st := range r.streams {
 			if st.Polarity == polarity && st.Serves.Overlap(segment) > 0 {
 				streams[i], sources[i].RT, present = st.Stream, st.RT, append(present, st.Stream)
+				if st.Declared {
+					sources[i].Window = st.Window
+				}
 			}
 		}
 	}
-	plan := detect.NewPlan(detect.Study{Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, Injection: s.injection}, sources)
+	plan := detect.NewPlan(detect.Study{
+		Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, LeastHeight: s.leastHeight, Injection: s.injection,
+	}, sources)
 	points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
 	for _, mz := range index.Bands(present, segment, points) {
 		bands = append(bands, band{mz, points, plan, streams})

@@ -39,7 +39,7 @@ func createOutput(batch *whole.Batch, s *study) (out *output, err error) {
 // describe writes all that is known before detection.
 func (o *output) describe(s *study) {
 	fmt.Fprintf(o.settings, "# The settings of a run of elute %s. To repeat it: elute run PATH -o OUT --settings settings.toml\n", s.Version)
-	fmt.Fprintf(o.settings, "# For other data, delete the lines marked as measured, or set them to 'auto'.\n")
+	fmt.Fprintf(o.settings, "# For other data, delete the lines that were measured from these, or set them to 'auto'.\n")
 	for _, r := range s.skipped {
 		fmt.Fprintf(o.settings, "# Skipped, as runs.csv explains: %q\n", filepath.Base(r.Path))
 	}
@@ -56,7 +56,7 @@ func (o *output) describe(s *study) {
 
 func writeRuns(w *table.Writer, s *study) {
 	w.Text("sample", "file", "set", "role", "order", "scaling", "status",
-		"anchors", "rt_error_before", "rt_error_after", "mz_offset_ppm", "mz_offset_mda", "note").End()
+		"anchors", "error_before_min", "error_after_min", "mz_offset_ppm", "mz_offset_mda", "note").End()
 	none := math.NaN()
 	describe := func(r *run, status string) {
 		order := none

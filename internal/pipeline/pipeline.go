@@ -5,6 +5,7 @@ package pipeline
 import (
 	"context"
 	"path/filepath"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
@@ -47,13 +48,14 @@ type Summary struct {
 // study is the state that the stages hand on.
 type study struct {
 	Job
-	runs      []*run
-	skipped   []*run
-	measured  []string // the names of the settings that came from the data
-	noise     map[ms.Polarity]ms.Noise
-	model     quality.Model
-	injection ms.Range
-	summary   Summary
+	runs        []*run
+	skipped     []*run
+	measured    []string // the names of the settings that came from the data
+	noise       map[ms.Polarity]ms.Noise
+	model       quality.Model
+	leastHeight float64
+	injection   ms.Range
+	summary     Summary
 }
 
 // Run does a job. Its results replace earlier ones only when all are complete.
@@ -115,6 +117,11 @@ func (s *study) readInputs() error {
 		if path, err := filepath.Abs(d.String()); d.IsPath && d.String() != "" && err == nil {
 			_ = d.Set(path)
 		}
+	}
+	if f := &s.Settings.Detect.Filters; f.MinSignalToBlank > 0 && !slices.ContainsFunc(samples, func(s ms.Sample) bool { return s.Role == ms.RoleBlank }) {
+		s.Observer.Warn("min-signal-to-blank filters nothing, as no run is a blank; give the blanks that role with --samples")
+	} else if f.BlankPercent > 0 && f.MinSignalToBlank == 0 {
+		s.Observer.Warn("min-signal-to-blank-percent filters nothing without min-signal-to-blank")
 	}
 	for _, sample := range samples {
 		s.runs = append(s.runs, &run{Sample: sample, fit: align.Fit{Borrowed: -1}})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -45,6 +46,15 @@ func Train(results, marks, path string) (Training, error) {
 	rows, err := readRated(results)
 	if err != nil {
 		return t, err
+	}
+	if len(rows) == 0 {
+		return t, fmt.Errorf("%s: it holds no peaks to learn from, as the table is empty or of flow injection", results)
+	}
+	if _, err := os.Stat(path); err == nil {
+		old, _ := readModel(path)
+		if _, ours := old.(*quality.Network); !ours {
+			return t, fmt.Errorf("%s: it exists and is not a model of elute's, so it is left alone; choose another name", path)
+		}
 	}
 	examples, err := t.readMarks(marks, rows)
 	if err != nil {

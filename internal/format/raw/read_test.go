@@ -211,8 +211,12 @@ func fuzzFormat(f *testing.F, seeds ...string) {
 	for _, name := range seeds {
 		f.Add(encodings()[name])
 	}
+	path := write(f, "fuzz", "")
 	f.Fuzz(func(t *testing.T, contents string) {
-		spectra, err := readAll(t, write(t, "fuzz", contents), Defaults(), 1)
+		if err := os.WriteFile(path, []byte(contents), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		spectra, err := readAll(t, path, Defaults(), 1)
 		if fault := new(FileError); err != nil && !errors.As(err, &fault) {
 			t.Errorf("an error that names no file: %v", err)
 		}

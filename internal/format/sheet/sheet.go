@@ -79,8 +79,10 @@ func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
 			continue
 		}
 		warning := fmt.Sprintf("%s: the run %q has no row, so it has no set and no scaling", file, names[i])
-		if nearest, _ := suggest.Nearest(names[i], listed(strays, names, rowOf)); nearest != "" {
+		if nearest, _ := suggest.Nearest(names[i], listed(strays, names, rowOf)); len(strays) > 0 {
 			warning += fmt.Sprintf("; the nearest name there is %q", nearest)
+		} else if nearest != "" {
+			warning += fmt.Sprintf("; add one like that of the nearest name, %q", nearest)
 		}
 		warnings = append(warnings, warning)
 	}

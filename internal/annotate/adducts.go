@@ -14,14 +14,13 @@ type form struct {
 	chem.Adduct
 	polarity ms.Polarity
 	weight   float64
-	shift    float64 // the m/z that it would give a mass of zero
 }
 
 func forms() (list []form) {
 	for _, polarity := range []ms.Polarity{ms.Positive, ms.Negative} {
 		for i, adduct := range chem.Adducts(int(polarity)) {
 			// The list begins with the commonest.
-			list = append(list, form{adduct, polarity, 1 + 2/float64(1+i), adduct.MZ(0)})
+			list = append(list, form{adduct, polarity, 1 + 2/float64(1+i)})
 		}
 	}
 	return list
@@ -72,11 +71,11 @@ func (a *annotator) fits(i int, f *form) bool {
 // read takes an ion for one form, and looks for the others.
 func (a *annotator) read(i int, base *form, all []form) reading {
 	ion := &a.ions[i]
-	r := reading{mass: (ion.MZ - base.shift) * base.Charges() / float64(base.Molecules), score: base.weight}
+	r := reading{mass: base.Neutral(ion.MZ), score: base.weight}
 	strongest := true
 	for k := range all {
 		f := &all[k]
-		mz := r.mass*float64(f.Molecules)/f.Charges() + f.shift
+		mz := f.MZ(r.mass)
 		nearest := -1
 		for _, j := range a.within(a.tolerance.Window(mz)) {
 			if f == base || j == i || !a.fits(j, f) || nearest >= 0 && math.Abs(a.ions[j].RT-ion.RT) >= math.Abs(a.ions[nearest].RT-ion.RT) {

@@ -3,6 +3,7 @@ package chem
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -14,18 +15,25 @@ type Isotopologue struct {
 	Abundance float64 // as against the monoisotopic line
 }
 
+// mostLines bounds a fine structure. Organic molecules stay far below it, but
+// clusters of metals with many isotopes have billions.
+const mostLines = 30_000
+
 // Pattern returns a formula's natural isotopologues down to a least abundance,
 // lightest first. Lines closer than gap, in Da, merge at their centre of mass
-// under the name of the strongest, as they do in an instrument.
+// under the name of the strongest, as they do in an instrument. It returns nil
+// for a pattern too fine to list.
 func (f Formula) Pattern(least, gap float64) []Isotopologue {
 	lines := []Isotopologue{{Abundance: 1}}
-	for i, e := range elements() {
+	for i, e := range &elements {
 		var next []Isotopologue
 		for _, line := range lines {
 			// Weak lines are kept for now, as they may merge into one that counts.
 			next = substitute(next, line, e.isotopes[0], e.isotopes[1:], f[i], least/100)
 		}
-		lines = next
+		if lines = next; len(lines) > mostLines {
+			return nil
+		}
 	}
 	slices.SortFunc(lines, func(a, b Isotopologue) int { return cmp.Compare(b.Abundance, a.Abundance) })
 	var merged []Isotopologue
@@ -52,11 +60,18 @@ func substitute(dst []Isotopologue, line Isotopologue, light isotope, heavy []is
 		return append(dst, line)
 	}
 	h, name := heavy[0], line.Name
-	for k := 0; k <= atoms && line.Abundance >= least; k++ {
+	for k := 0; k <= atoms && line.Abundance >= least && len(dst) <= mostLines; k++ {
 		dst = substitute(dst, line, light, heavy[1:], atoms-k, least)
 		line.Name = fmt.Sprintf("%s %s%d", name, h.name, k+1)
 		line.Shift += h.mass - light.mass
 		line.Abundance *= float64(atoms-k) / float64(k+1) * h.abundance / light.abundance
 	}
 	return dst
+}
+
+// OrbitrapGap returns the least distance in m/z at which an Orbitrap parts two
+// lines, given its resolution at m/z 200. Resolution falls with the root of m/z,
+// and parting takes 1.66 peak widths (Su, Lu and Rabinowitz 2017, doi:10.1021/acs.analchem.7b00396).
+func OrbitrapGap(mz, resolution float64) float64 {
+	return 1.66 * mz * math.Sqrt(mz/200) / resolution
 }

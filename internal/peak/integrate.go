@@ -76,11 +76,11 @@ func (t *Tools) LocalBaseline(trace *Trace, smooth []float64, variance func(y fl
 		}
 		left := capped(t.level(trace.Y[max(free, first.Lo-first.Flank()):first.Lo+1]), first.Lo)
 		right := capped(t.level(trace.Y[last.Hi:min(next, last.Hi+last.Flank()+1)]), last.Hi)
-		// Where the run's edge cuts a peak, the trace there is not at its level.
-		if first.Lo == 0 {
+		// Where the run's edge cuts a peak or its flank, the trace there may not be at its level.
+		if first.Lo < first.Flank() {
 			left = min(left, right)
 		}
-		if last.Hi == len(trace.Y)-1 {
+		if last.Hi+last.Flank() >= len(trace.Y) {
 			right = min(left, right)
 		}
 		from, level := first.Lo, left

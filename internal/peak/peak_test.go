@@ -94,3 +94,16 @@ func TestUnrestIsTheNoiseAndNotThePeaks(t *testing.T) {
 		t.Errorf("got %g, want 10", got)
 	}
 }
+
+func TestPeakCutByTheRunsStartIsNotItsOwnBaseline(t *testing.T) {
+	var trace Trace
+	for i := range 60 {
+		trace.RT, trace.Y = append(trace.RT, float64(i)/60), append(trace.Y, 10+1000*gaussian(float64(i), 0, 6))
+	}
+	trace.Aligned = trace.RT
+	b, tools := Bounds{2, 30}, Tools{Settings: Defaults()}
+	tools.LocalBaseline(&trace, trace.Y, func(float64) float64 { return 100 }, []Bounds{b})
+	if got, want := trace.Integrate(b).Area, 1000*6*math.Sqrt(math.Pi/2)*math.Erfc(2.0/6/math.Sqrt2); math.Abs(got/want-1) > 0.02 {
+		t.Errorf("got %g, want %g", got, want)
+	}
+}

@@ -166,8 +166,8 @@ func TestShoulderKeepsItsArea(t *testing.T) {
 func TestWhatARunDidNotScanIsEmptyAndNotZero(t *testing.T) {
 	t.Parallel()
 	study := simulated(t, "--runs", "4", "--background", "0")
-	short := contents(t, study, "B_01.mzML")
-	put(t, short[:strings.Index(short, `<spectrum index="300"`)]+"</spectrumList></run></mzML>", study, "B_01.mzML")
+	short, _, _ := strings.Cut(contents(t, study, "B_01.mzML"), `<spectrum index="300"`)
+	put(t, short+"</spectrumList></run></mzML>", study, "B_01.mzML")
 	plainRun(t, filepath.Join(study, "narrow.mzML"), ms.Positive, 0.5)
 	put(t, strings.NewReplacer(`lower limit" value="0"`, `lower limit" value="70"`, `upper limit" value="0"`, `upper limit" value="200"`).Replace(
 		contents(t, study, "narrow.mzML")), study, "narrow.mzML")

@@ -5,7 +5,7 @@
 //  1. Group the runs' landmarks by m/z. A run's median distance from its groups
 //     is its m/z offset. Take that out, and group again.
 //  2. Within a group, landmarks close in aligned time form an anchor, whose time
-//     is their median. The first round allows for any believable drift.
+//     is the mean of their middle half. The first round allows for any believable drift.
 //  3. Fit each run's shift to its anchors with a robust smoothing spline.
 //  4. Narrow the window to what the residuals call for, and repeat from 2 until
 //     the warps settle.

@@ -129,7 +129,7 @@ func (d *Detector) addPeaks(candidates []candidate, first, from, to int, width f
 	d.spans = peak.Find(d.spans[:0], m.signal, func(i int) float64 {
 		y := m.smooth[i]
 		model := gain * d.Noise.SumVariance(y, max(tallest[i], 2*d.Noise.Level), samples)
-		return max(model, m.unrest.Near(i).At(y)) + square(ripple*y/mergedZ)/2
+		return max(model, m.unrest.Near(i).At(y)) + rippleVariance(y, mergedZ)
 	}, z)
 	for i := first; i < known && lone; i++ {
 		candidates[i].tallestUnrest = m.unrest.Near(int((candidates[i].Centre-d.grid.start)/d.grid.step) - from)
@@ -187,9 +187,17 @@ func (d *Detector) candidateOf(s peak.Span, from int) (candidate, bool) {
 	reach := max(s.Hi-s.Lo, int(3*d.Settings.Traces.PeakWidth/d.grid.step))
 	left, right := beside(s.Lo-reach, s.Lo+1), beside(s.Hi, s.Hi+reach+1)
 	level := min(left, right) + min(math.Abs(left-right)/2, min(left, right))
-	c.contrast = (m.smooth[s.Apex] - level) / math.Sqrt(m.unrest.Near(s.Apex).At(m.smooth[s.Apex]/2)+square(d.Noise.Level/8))
+	c.contrast = d.contrast(m.smooth[s.Apex]-level, m.smooth[s.Apex], m.unrest.Near(s.Apex))
 	return c, true
 }
+
+// contrast returns a rise in standard deviations of the noise halfway up to its top.
+func (d *Detector) contrast(rise, top float64, unrest peak.Unrest) float64 {
+	return rise / math.Sqrt(unrest.At(top/2)+square(d.Noise.Level/8))
+}
+
+// rippleVariance is the variance at which a ripple just fails a test of z standard deviations.
+func rippleVariance(y, z float64) float64 { return square(ripple*y/z) / 2 }
 
 func square(x float64) float64 { return x * x }
 

@@ -5,8 +5,8 @@
 //  1. slices.go: cut the band into mass slices, wherever an ion persists.
 //  2. merge.go: lay out each sample's trace, and sum them in aligned time.
 //  3. candidates.go: find peaks on that merged trace.
-//  4. group.go: find each sample's own peaks there, and group them into features.
-//  5. measure.go: give each cell its bounds and baseline, and integrate it.
+//  4. region.go, group.go: find each sample's own peaks there, and group them into features.
+//  5. windows.go, measure.go: give each cell its bounds and baseline, and integrate it.
 //  6. evidence.go: gather what speaks for each feature, and score it.
 //  7. filter.go: drop duplicates, and what the filters rule out.
 package detect

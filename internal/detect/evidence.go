@@ -59,7 +59,7 @@ func (d *Detector) evidenceAlone(i, g int, f *found, rank int) quality.Evidence 
 	e.Template, e.Baseline, e.Prominence = shape, f.Peaks[i].Baseline, s.Prominence/s.Height
 	e.Members, e.Samples = quality.Members{}, 1
 	e.Members.Add(shape)
-	e.Contrast = shape.Height / math.Sqrt(t.unrest.At(t.smooth[s.Apex]/2)+square(d.Noise.Level/8))
+	e.Contrast = d.contrast(shape.Height, t.smooth[s.Apex], t.unrest)
 	return e
 }
 

@@ -127,7 +127,7 @@ func (d *Detector) adoptLeftovers() bool {
 			return cmp.Compare(math.Abs(a.Centre-p.Centre), math.Abs(b.Centre-p.Centre))
 		})
 		born := group{Place: p, wanted: nearest.wanted, standing: nearest.standing}
-		if born.contrast = p.Height / math.Sqrt(born.tallestUnrest.At(p.Height/2)+square(d.Noise.Level/8)); born.contrast >= solidZ*math.Sqrt2 {
+		if born.contrast = d.contrast(p.Height, p.Height, born.tallestUnrest); born.contrast >= solidZ*math.Sqrt2 {
 			r.groups = append(r.groups, born)
 		}
 	}
@@ -144,7 +144,9 @@ func (d *Detector) joinNeighbours() bool {
 			continue
 		}
 		a, b := &r.groups[g], &r.groups[g+1]
-		a.wanted = a.wanted && (b.wanted || a.Height >= b.Height) || b.wanted && b.Height > a.Height
+		if b.Height > a.Height {
+			a.wanted = b.wanted
+		}
 		a.contrast = max(a.contrast, b.contrast)
 		for i := range r.samples {
 			t := &r.samples[i]
@@ -193,7 +195,7 @@ func (d *Detector) areOne(g int) bool {
 	}
 	// A few samples with two tops close together are one peak with a dip in it.
 	if b.members > a.members {
-		a, b = b, a
+		a = b
 	}
 	return 4*both < a.members && apart/float64(both) < 1.1*a.Width
 }

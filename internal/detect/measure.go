@@ -71,7 +71,7 @@ func (d *Detector) shapeTemplate(g int) {
 	r.smooth = d.tools.Smooth(kernel, r.smooth, r.template)
 	variance := func(y float64) float64 {
 		model := gain * d.Noise.SumVariance(y, y*tallest/total, float64(gr.members))
-		return max(model, gr.unrest.Scale(float64(gr.members)).At(y)) + square(ripple*y/sampleZ)/2
+		return max(model, gr.unrest.Scale(float64(gr.members)).At(y)) + rippleVariance(y, sampleZ)
 	}
 	d.spans = peak.Find(d.spans[:0], r.smooth, func(i int) float64 { return variance(r.smooth[i]) }, sampleZ)
 	// Should the template show no peak at its centre, the members' mean stands.

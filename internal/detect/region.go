@@ -175,5 +175,5 @@ func (t *sampleTrace) interval() float64 {
 
 // sampleVariance returns the noise of a sample's smoothed trace at an intensity.
 func (d *Detector) sampleVariance(t *sampleTrace, y float64) float64 {
-	return max(t.gain*(d.Noise.Variance(y)+t.flicker*y*y), t.unrest.At(y)) + square(ripple*y/sampleZ)/2
+	return max(t.gain*(d.Noise.Variance(y)+t.flicker*y*y), t.unrest.At(y)) + rippleVariance(y, sampleZ)
 }

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"bufio"
 	"cmp"
-	"io"
 	"math"
 
 	"github.com/elute-ms/elute/internal/annotate"
@@ -93,7 +92,7 @@ func (w *featureWriter) finish() error {
 		rows.Int(l.Parent + 1).Number(cmp.Or(float64(l.Charge)*cmp.Or(float64(f.Polarity), 1), math.NaN())).MZ(cmp.Or(l.Mass, math.NaN()))
 		line, err := cells.ReadBytes('\n')
 		if err != nil {
-			return cmp.Or(err, io.ErrUnexpectedEOF)
+			return err
 		}
 		rows.EndWith(line)
 		if l.Parent == i {

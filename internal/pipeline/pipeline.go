@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/format/sheet"
@@ -124,7 +123,7 @@ func (s *study) readInputs() error {
 		s.Observer.Warn("min-signal-to-blank-percent filters nothing without min-signal-to-blank")
 	}
 	for _, sample := range samples {
-		s.runs = append(s.runs, &run{Sample: sample, fit: align.Fit{Borrowed: -1}})
+		s.runs = append(s.runs, &run{Sample: sample})
 	}
 	return nil
 }

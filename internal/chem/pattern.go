@@ -69,9 +69,12 @@ func substitute(dst []Isotopologue, line Isotopologue, light isotope, heavy []is
 	return dst
 }
 
+// PartingWidths is how many peak widths apart two lines must lie to be parted
+// (Su, Lu and Rabinowitz 2017, doi:10.1021/acs.analchem.7b00396).
+const PartingWidths = 1.66
+
 // OrbitrapGap returns the least distance in m/z at which an Orbitrap parts two
-// lines, given its resolution at m/z 200. Resolution falls with the root of m/z,
-// and parting takes 1.66 peak widths (Su, Lu and Rabinowitz 2017, doi:10.1021/acs.analchem.7b00396).
+// lines, given its resolution at m/z 200. Resolution falls with the root of m/z.
 func OrbitrapGap(mz, resolution float64) float64 {
-	return 1.66 * mz * math.Sqrt(mz/200) / resolution
+	return PartingWidths * mz * math.Sqrt(mz/200) / resolution
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -91,6 +92,9 @@ func splitText(text string, delimiter byte, rows int) grid {
 			}
 			cells, more = append(cells, cell+text[:end]), end < len(text) && text[end] == delimiter
 			text = text[min(end+1, len(text)):]
+		}
+		if delimiter == ' ' { // several spaces part cells as one does
+			cells = slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })
 		}
 		g.add(start, cells)
 	}

@@ -25,6 +25,9 @@ var (
 // ungroup takes the separators of thousands out of a number, where they are sure.
 func ungroup(cell string) string {
 	cell = strings.ReplaceAll(cell, "\u2212", "-")
+	if !strings.ContainsAny(cell, " '’,") && strings.Count(cell, ".") < 2 { // the usual case, and much quicker
+		return cell
+	}
 	match := grouped.FindStringSubmatch(cell)
 	for i := 1; i < len(match); i += 2 {
 		if match[i] != "" {
@@ -34,22 +37,23 @@ func ungroup(cell string) string {
 	return cell
 }
 
-func (t *Table) findMarks(schema Schema, delimiter byte) (marks decimalMarks) {
-	for _, c := range schema.Columns {
+func (t *Table) findMarks() {
+	var marks decimalMarks
+	for _, column := range t.numeric {
 		for _, row := range t.Rows {
-			if cell := ungroup(row.Text(c.Names[0])); c.Numeric && plain.MatchString(cell) && !eitherWay.MatchString(cell) {
+			if cell := ungroup(row.Text(column)); plain.MatchString(cell) && !eitherWay.MatchString(cell) {
 				marks.point = marks.point || strings.Contains(cell, ".")
 				marks.comma = marks.comma || strings.Contains(cell, ",")
 			}
 		}
 	}
 	// Spreadsheets part cells with semicolons just where the comma is taken.
-	if delimiter == ';' && marks == (decimalMarks{}) {
+	if t.delimiter == ';' && marks == (decimalMarks{}) {
 		marks.comma = !slices.ContainsFunc(t.Rows, func(r Row) bool {
 			return slices.ContainsFunc(r.cells, func(cell string) bool { return eitherWay.MatchString(cell) && strings.Contains(cell, ".") })
 		})
 	}
-	return marks
+	t.marks = marks
 }
 
 // IsMissing reports whether a cell is empty, or says so in one of the usual ways.

@@ -37,16 +37,22 @@ type Schema struct {
 	// Known lists names that the table is likely to hold. They tell its code
 	// page, and tell a name that begins with # from a comment.
 	Known []string
+	// Spaces allows cells that are parted by spaces alone, as in some lists for R.
+	Spaces bool
+	// Open says that the other columns are used too; see Table.Others.
+	Open bool
 }
 
 // Table is a table that has been read.
 type Table struct {
-	Path     string
-	Rows     []Row
-	Warnings []string
-	header   []string
-	places   map[string]int // of each column, by its first name
-	marks    decimalMarks
+	Path      string
+	Rows      []Row
+	Warnings  []string
+	header    []string
+	places    map[string]int // of each column, by its first name
+	delimiter byte
+	numeric   []string // the columns of numbers
+	marks     decimalMarks
 }
 
 // Row is one row of data.
@@ -86,6 +92,9 @@ func Parse(path string, data []byte, schema Schema) (*Table, error) {
 		text = strings.TrimRight(text, "\x00")
 		for _, delimiter := range []byte(delimiters) {
 			grids = append(grids, splitText(text, delimiter, headerRows))
+		}
+		if schema.Spaces && !strings.ContainsAny(text, delimiters) {
+			grids = append(grids, splitText(text, ' ', headerRows))
 		}
 	}
 	g, header := schema.findHeader(grids)
@@ -182,7 +191,9 @@ func (t *Table) fill(g grid, header int, schema Schema) error {
 				t.Path, g.lines[header].number, place+1, place+again+2, t.header[place])
 		}
 	}
-	t.warnOfMistypedColumns(schema)
+	if !schema.Open {
+		t.warnOfMistypedColumns(schema)
+	}
 	for _, l := range g.lines[header+1:] {
 		if slices.Equal(l.cells, t.header) || isComment(l.cells[0]) && !slices.Contains(schema.Known, l.cells[0]) {
 			continue
@@ -192,9 +203,19 @@ func (t *Table) fill(g grid, header int, schema Schema) error {
 			return fmt.Errorf("%s, row %d, column %d: the row has more cells than the header; put a cell that holds a comma in quotes, and write numbers with a decimal point",
 				t.Path, l.number, len(t.header)+1)
 		}
+		if g.delimiter == ' ' && len(l.cells) != len(t.header) {
+			return fmt.Errorf("%s, row %d: its cells are parted by spaces, and it has %d where the header has %d; save the table as CSV",
+				t.Path, l.number, len(l.cells), len(t.header))
+		}
 		t.Rows = append(t.Rows, Row{l.number, l.cells, t})
 	}
-	t.marks = t.findMarks(schema, g.delimiter)
+	t.delimiter = g.delimiter
+	for _, c := range schema.Columns {
+		if c.Numeric {
+			t.numeric = append(t.numeric, c.Names[0])
+		}
+	}
+	t.findMarks()
 	return nil
 }
 
@@ -220,26 +241,3 @@ func (t *Table) warnOfCodePage() {
 		}
 	}
 }
-
-// Has reports whether the table has a column, given by its first name.
-func (t *Table) Has(column string) bool {
-	_, ok := t.places[column]
-	return ok
-}
-
-// Text returns a cell. It is empty if the table lacks the column.
-func (r Row) Text(column string) string {
-	if place, ok := r.table.places[column]; ok && place < len(r.cells) {
-		return r.cells[place]
-	}
-	return ""
-}
-
-// Errorf returns an error that names a cell's file, row and column.
-func (r Row) Errorf(column, format string, args ...any) error {
-	place := r.table.places[column]
-	return fmt.Errorf("%s, row %d, column %d (%s): %s", r.table.Path, r.Number, place+1, r.table.header[place], fmt.Sprintf(format, args...))
-}
-
-// Has reports whether the row's table has a column.
-func (r Row) Has(column string) bool { return r.table.Has(column) }

@@ -1,0 +1,83 @@
+package pipeline
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/tracer"
+	"github.com/elute-ms/elute/internal/whole"
+)
+
+// labellingWriter writes the corrected isotopologues, for run and correct alike.
+type labellingWriter struct {
+	samples                            []string
+	labelling, enrichment, transitions *table.Writer
+	compounds, misfits                 int
+}
+
+// labellingFiles are a labellingWriter's. transitions may be nil if there are none.
+type labellingFiles struct{ labelling, enrichment, transitions *whole.File }
+
+func newLabellingWriter(files labellingFiles, samples []string) *labellingWriter {
+	w := &labellingWriter{samples: samples, labelling: table.NewWriter(files.labelling.Writer), enrichment: table.NewWriter(files.enrichment.Writer)}
+	w.labelling.Text("compound", "isotope", "sample", "measured", "corrected", "fraction", "flag", "id").End()
+	w.enrichment.Text("compound", "sample", "tracer", "mean_enrichment", "pool", "misfit", "id").End()
+	if files.transitions != nil {
+		w.transitions = table.NewWriter(files.transitions.Writer)
+		w.transitions.Text("compound", "isotope", "product_isotope", "sample", "measured", "corrected", "fraction", "flag", "id").End()
+	}
+	return w
+}
+
+func (w *labellingWriter) add(compound, id string, r *tracer.Result) {
+	w.compounds++
+	// The transitions of one precursor are one isotopologue.
+	var names []string
+	channels := map[string][]int{}
+	for _, j := range r.Reported() {
+		name := r.Name(r.Channels[j].Labels)
+		if channels[name] == nil {
+			names = append(names, name)
+		}
+		channels[name] = append(channels[name], j)
+		for i := 0; i < len(w.samples) && r.Channels[j].Product != nil; i++ {
+			writeAmounts(w.transitions.Text(compound, name, r.Name(r.Channels[j].Product), w.samples[i]), r, i, []int{j}).Text(id).End()
+		}
+	}
+	for _, name := range names {
+		for i, sample := range w.samples {
+			writeAmounts(w.labelling.Text(compound, name, sample), r, i, channels[name]).Text(id).End()
+		}
+	}
+	for i, s := range r.Samples {
+		for k, t := range r.Tracers {
+			w.enrichment.Text(compound, w.samples[i], t.Name).Number(r.Enrichment(s.Labelling, k), s.Pool, s.Misfit).Text(id).End()
+		}
+	}
+	if slices.ContainsFunc(r.Samples, func(s tracer.Sample) bool { return s.Misfit > tracer.PoorFit }) {
+		w.misfits++
+	}
+}
+
+// writeAmounts adds the sums over some channels of a sample, and their flags.
+func writeAmounts(w *table.Writer, r *tracer.Result, sample int, channels []int) *table.Writer {
+	s, measured, corrected := &r.Samples[sample], math.NaN(), math.NaN()
+	var flags []string
+	for _, j := range channels {
+		if !math.IsNaN(s.Measured[j]) {
+			if math.IsNaN(measured) {
+				measured, corrected = 0, 0
+			}
+			measured, corrected = measured+s.Measured[j], corrected+s.Corrected[j]
+		}
+		for _, flag := range r.Flags(sample, j) {
+			if !slices.Contains(flags, flag) {
+				flags = append(flags, flag)
+			}
+		}
+	}
+	return w.Number(measured, corrected, corrected/cmp.Or(s.Pool, math.NaN())).Text(strings.Join(flags, "; "))
+}

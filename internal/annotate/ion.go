@@ -46,6 +46,13 @@ const (
 	leastCorrelation = 0.7
 )
 
+// Together reports whether two features elute and vary together, as the ions of one compound do.
+func Together(a, b *ms.Feature) bool {
+	x, y := NewIon(a), NewIon(b)
+	_, related := kinship(&x, &y)
+	return related
+}
+
 // kinship holds two ions against each other, sample by sample. It returns the
 // ratio of b to a, and whether they elute and vary together.
 func kinship(a, b *Ion) (ratio float64, related bool) {

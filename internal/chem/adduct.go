@@ -96,6 +96,19 @@ func Bare(charge int) Adduct {
 	return mustParseAdducts(name + "+")[0]
 }
 
+// Protonated returns the adduct that gains or loses protons to reach a charge.
+func Protonated(charge int) Adduct {
+	count, sign := "", "+"
+	if max(charge, -charge) > 1 {
+		count = strconv.Itoa(max(charge, -charge))
+	}
+	if charge < 0 {
+		sign = "-"
+	}
+	change := Formula{}.Plus(charge, atom("H"))
+	return Adduct{"[M" + sign + count + "H]" + count + sign, 1, charge, change.Mass() - float64(charge)*ElectronMass, change}
+}
+
 // Atoms returns the atoms of the ion that a molecule forms.
 func (a Adduct) Atoms(molecule Formula) Formula { return a.Change.Plus(a.Molecules, molecule) }
 

@@ -100,8 +100,8 @@ type common struct {
 	threads int
 }
 
-func (c *common) register(cmd *cobra.Command, out, what string) {
-	cmd.Flags().StringVarP(&c.out, "out", "o", out, "The `FOLDER` for "+what+".")
+func (c *common) register(cmd *cobra.Command, out, help string) {
+	cmd.Flags().StringVarP(&c.out, "out", "o", out, help)
 	cmd.Flags().IntVar(&c.threads, "threads", 0, "Use `N` cores; 0 is all. The result is the same for any number.")
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/target"
 )
 
 func newRun() *cobra.Command {
@@ -25,9 +26,12 @@ func newRun() *cobra.Command {
 		Short: "Align a study's runs, and find and quantify its features",
 		Long: `Read raw files (mzML, mzXML, mzData or netCDF, plain or gzipped), align them, and write
 features.csv: one row for each ion, one column for each sample. A folder gives the raw files
-directly in it. Mass accuracy, noise and peak width are measured, so start with no settings.`,
+directly in it. Mass accuracy, noise and peak width are measured, so start with no settings.
+With --compounds it looks for those instead. SRM runs without a list give every transition.`,
 		Example: `  elute run my-study/ -o results
   elute run my-study/ -o results --samples samples.xlsx --min-signal-to-blank 3
+  elute run my-study/ -o results --compounds list.csv --tracer 13C --resolution 140000
+  elute run my-study/ -o results --library massbank.msp
   elute run my-study/ -o again --settings results/settings.toml`,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
@@ -45,7 +49,7 @@ directly in it. Mass accuracy, noise and peak width are measured, so start with 
 		},
 	}
 	cmd.Flags().SortFlags = false
-	flags.register(cmd, "", "the results")
+	flags.register(cmd, "", "The `FOLDER` for the results.")
 	cmd.Flags().StringVar(&file, "settings", "", "A settings `FILE`, such as the settings.toml of an earlier run. Flags overrule it.")
 	addSettings(cmd, setting.List(&settings))
 	return cmd
@@ -93,6 +97,7 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	if len(dropped) > 0 {
 		p.Note("Filtered out: " + strings.Join(dropped, ", "))
 	}
+	warnOfMisfits(p, summary.Misfits)
 	if summary.Features == 0 {
 		p.Warn("no feature was found; check the limits and filters that you set, or list the doubtful candidates with --min-quality 0")
 	}
@@ -105,11 +110,22 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	if p.warnings > 0 {
 		fmt.Fprintf(out, "; %s", pipeline.Count(p.warnings, "warning"))
 	}
-	if summary.Features > 0 {
-		fmt.Fprintf(out, "\nIsotopes and adducts tie them into %s", pipeline.Count(summary.Clusters, "cluster"))
+	if c := summary.Compounds; c != [len(c)]int{} {
+		fmt.Fprintf(out, "\nCompounds: %d sure, %d ambiguous, %d absent; review.csv has the doubtful ones first", c[target.Sure], c[target.Ambiguous], c[target.Absent])
+	}
+	if summary.Clusters < summary.Features {
+		fmt.Fprintf(out, "\nIsotopes and adducts tie the features into %s", pipeline.Count(summary.Clusters, "cluster"))
+	}
+	if summary.Labelled > 0 {
+		fmt.Fprintf(out, "\nThe labelling of %s is in labeling.csv and enrichment.csv", pipeline.Count(summary.Labelled, "compound"))
+	}
+	if summary.Spectra > 0 {
+		if fmt.Fprintf(out, "\nMS2 spectra: %d", summary.Spectra); job.Settings.Spectra.Library != "" {
+			fmt.Fprintf(out, ", of which %d match the library", summary.Matched)
+		}
 	}
 	cells := summary.Cells
-	if all := float64(summary.Features*summary.Samples) / 100; all > 0 {
+	if all := float64(cells[ms.Detected]+cells[ms.Filled]+cells[ms.Absent]+cells[ms.Unscanned]) / 100; all > 0 {
 		fmt.Fprintf(out, "\nCells: %.0f %% detected, %.0f %% filled, %.0f %% absent",
 			float64(cells[ms.Detected])/all, float64(cells[ms.Filled])/all, float64(cells[ms.Absent])/all)
 		if empty := float64(cells[ms.Unscanned]) / all; empty >= 0.5 {

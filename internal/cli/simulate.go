@@ -39,7 +39,7 @@ raw time. The same flags give the same files.`,
 		},
 	}
 	cmd.Flags().SortFlags = false
-	flags.register(cmd, "", "the study")
+	flags.register(cmd, "", "The `FOLDER` for the study.")
 	addSettings(cmd, setting.List(&settings))
 	return cmd
 }
@@ -88,7 +88,7 @@ func newDemo() *cobra.Command {
 		},
 	}
 	cmd.Flags().SortFlags = false
-	flags.register(cmd, "elute-demo", "the study and its results")
+	flags.register(cmd, "elute-demo", "The `FOLDER` for the study and its results.")
 	cmd.Flags().Bool("no-browser", false, "Never open a browser. The demo opens none at present; scripts may pass this to stay so.")
 	addSettings(cmd, nil)
 	return cmd

@@ -34,9 +34,12 @@ const (
 // Margins returns the m/z range whose points Detect needs for a band. It
 // takes in the isotopes of the ions at its edges.
 func (p *Plan) Margins(band ms.Range) ms.Range {
-	r := p.widen(band, pointMargin)
+	r := p.Reach(band)
 	return ms.Range{Min: r.Min - chem.CarbonStep, Max: r.Max + chem.CarbonStep}
 }
+
+// Reach is Margins without the isotopes.
+func (p *Plan) Reach(band ms.Range) ms.Range { return p.widen(band, pointMargin) }
 
 func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
 	return ms.Range{Min: band.Min - tolerances*p.tolerance.At(band.Min), Max: band.Max + tolerances*p.tolerance.At(band.Max)}
@@ -51,6 +54,7 @@ type Detector struct {
 	centres    []float64 // of the band's slices
 	merged     merged
 	region     region
+	channel    sampleTrace  // see Over
 	points     [][]ms.Point // each sample's
 	candidates []candidate  // of the slice
 	baseliner  dsp.Baseliner
@@ -65,6 +69,7 @@ type Detector struct {
 type Feature struct {
 	ms.Feature
 	Inputs quality.Values
+	crowd  crowd
 }
 
 // found is a feature before duplicates and filters are dealt with.

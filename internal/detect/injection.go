@@ -24,18 +24,13 @@ func (d *Detector) measureInjection() {
 	for i := range r.samples {
 		t := &r.samples[i]
 		// A run that covers less of the injection would give too low a number.
-		if !t.scanned() || !d.sources[i].sees(d.merged.mz) ||
+		if !t.scanned() || !d.sources[i].Sees(d.merged.mz) ||
 			d.Injection.Overlap(ms.Range{Min: t.Aligned[0], Max: t.Aligned[len(t.Y)-1]}) < 0.85*d.Injection.Overlap(d.span) {
 			continue
 		}
 		last := len(t.Y) - 1
 		b := peak.Bounds{Lo: min(max(int(placeOf(t.Aligned, d.Injection.Min)), 0), last), Hi: last}
-		d.work = append(d.work[:0], t.Y[:b.Lo]...)
-		solvent := dsp.MidMean(d.work)
-		t.Baseline = dsp.Resize(t.Baseline, len(t.Y))
-		for j := range t.Baseline {
-			t.Baseline[j] = solvent
-		}
+		solvent := d.drawSolvent(t, b.Lo)
 		p := t.Integrate(b)
 		p.Origin, p.Quality = ms.Absent, persistence(t.Y[b.Lo:], solvent)
 		if p.Area > 0 {
@@ -50,6 +45,17 @@ func (d *Detector) measureInjection() {
 	}
 	f.MZ, f.search = d.merged.mzWithin(0, d.grid.n-1), d.searches
 	d.found = append(d.found, f)
+}
+
+// drawSolvent sets a trace's baseline to its level before a point, and returns that.
+func (d *Detector) drawSolvent(t *sampleTrace, injection int) float64 {
+	d.work = append(d.work[:0], t.Y[:injection]...)
+	solvent := dsp.MidMean(d.work)
+	t.Baseline = dsp.Resize(t.Baseline, len(t.Y))
+	for j := range t.Baseline {
+		t.Baseline[j] = solvent
+	}
+	return solvent
 }
 
 // persistence rates an ion of an injection from 0 to 1. Its shape says little,

@@ -43,7 +43,7 @@ func (d *Detector) measureGroups() {
 	}
 	for g := range features {
 		if r.groups[g].wanted && features[g].Detected() > 0 {
-			features[g].search = d.searches
+			features[g].search, features[g].crowd = d.searches, crowdAround(features, g)
 			d.rate(g, &features[g])
 			d.found = append(d.found, features[g])
 		}
@@ -179,7 +179,7 @@ func (d *Detector) covers(i int, gr *group, hasPeak bool) bool {
 	if hasPeak {
 		need = ms.Range{Min: max(need.Min, d.span.Min+gr.left), Max: min(need.Max, d.span.Max-gr.right)}
 	}
-	return s.aligned[0] <= need.Min && s.aligned[len(s.aligned)-1] >= need.Max && (hasPeak || s.sees(d.merged.mz))
+	return s.aligned[0] <= need.Min && s.aligned[len(s.aligned)-1] >= need.Max && (hasPeak || s.Sees(d.merged.mz))
 }
 
 func (d *Detector) measureSample(i int, features []found) {

@@ -17,7 +17,8 @@ type Source struct {
 	Window ms.Range
 }
 
-func (s *Source) sees(mz float64) bool { return s.Window == ms.Range{} || s.Window.Contains(mz) }
+// Sees reports whether it may have scanned an m/z.
+func (s *Source) Sees(mz float64) bool { return s.Window == ms.Range{} || s.Window.Contains(mz) }
 
 // Study is what detection knows of the study as a whole.
 type Study struct {
@@ -91,6 +92,27 @@ func NewPlan(study Study, sources []Source) *Plan {
 	}
 	return p
 }
+
+// Summing returns the plan for traces that add up a scan's points.
+func (p *Plan) Summing() *Plan {
+	summing := *p
+	summing.Settings.Traces.Mode = "sum"
+	return &summing
+}
+
+// Samples returns the number of samples.
+func (p *Plan) Samples() int { return len(p.sources) }
+
+// Source returns a sample's stream.
+func (p *Plan) Source(sample int) *Source { return &p.sources[sample].Source }
+
+// Span returns the aligned time that any sample covers.
+func (p *Plan) Span() ms.Range {
+	return ms.Range{Min: p.grid.start, Max: p.grid.time(float64(p.grid.n - 1))}
+}
+
+// Step returns the usual time between scans.
+func (p *Plan) Step() float64 { return p.grid.step }
 
 func (s *source) tie(g grid) {
 	if len(s.aligned) == 0 {

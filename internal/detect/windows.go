@@ -17,8 +17,6 @@ func (r *region) centreIn(t *sampleTrace, g int) float64 {
 // layWindows sets the bounds of each group in a sample.
 func (d *Detector) layWindows(t *sampleTrace) {
 	r := &d.region
-	last := len(t.Y) - 1
-	point := func(rt float64) int { return min(max(int(math.Round(placeOf(t.Aligned, rt))), 0), last) }
 	t.bounds = t.bounds[:0]
 	for g := range r.groups {
 		centre := r.groups[g].Centre
@@ -26,7 +24,7 @@ func (d *Detector) layWindows(t *sampleTrace) {
 		if own >= 0 {
 			centre = t.places[own].Centre
 		}
-		b := peak.Bounds{Lo: point(centre - r.groups[g].before), Hi: point(centre + r.groups[g].after)}
+		b := peak.Bounds{Lo: t.nearest(centre - r.groups[g].before), Hi: t.nearest(centre + r.groups[g].after)}
 		if own >= 0 { // an overloaded peak is wider than the rest
 			s := &t.spans[own]
 			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-2*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+2.5*s.Right)))}

@@ -18,8 +18,8 @@ type Builder struct {
 	Progress func(bytes int64) // may be nil
 	Huge     *sync.Mutex       // see raw.Job
 
-	entries []entry
-	sorter  sorter
+	survey, fragments blockWriter
+	sorter            sorter
 }
 
 // Open returns a raw file's run from the index file at path, which it first
@@ -54,74 +54,50 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 }
 
 func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *footer) (err error) {
-	if b.entries == nil {
-		b.entries = make([]entry, 0, blockPoints)
-	}
-	b.entries = b.entries[:0]
+	out := &output{w: w}
+	b.survey.begin(out, &b.sorter)
+	b.fragments.begin(out, &b.sorter)
 	var splitter ms.Splitter
-	add := func(s *ms.Spectrum) error {
-		if s.Level != max(1, b.Settings.Level) {
-			return nil
+	var fragments ms.Fragments
+	store := func(chromatograms []ms.Chromatogram) {
+		for _, c := range chromatograms {
+			span := ms.Range{Min: c.RT[0], Max: c.RT[len(c.RT)-1]}
+			f.Transitions = append(f.Transitions, Transition{c.Transition, c.Polarity, span, writeExtent(out, append(c.RT, c.Intensity...))})
 		}
-		scan, err := splitter.Add(s)
-		if err != nil {
-			return &raw.FileError{Path: rawPath, Err: err}
-		}
-		if scan < 0 {
-			return nil
-		}
-		f.Scans++
-		for done := 0; done < len(s.MZ); {
-			n := min(len(s.MZ)-done, blockPoints-len(b.entries))
-			b.append(s.MZ[done:done+n], s.Intensity[done:done+n], scan)
-			if done += n; len(b.entries) == blockPoints {
-				if err := b.flush(w, f); err != nil {
-					return err
-				}
+	}
+	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Progress: b.Progress, Huge: b.Huge}
+	job.Spectrum = func(s *ms.Spectrum) error {
+		switch s.Level {
+		case max(1, b.Settings.Level):
+			scan, err := splitter.Add(s)
+			if err != nil {
+				return &raw.FileError{Path: rawPath, Err: err}
+			}
+			if scan >= 0 {
+				f.Scans++
+				b.survey.add(s, scan)
+			}
+		case 2:
+			if scan := fragments.Add(s); scan >= 0 {
+				b.fragments.add(s, scan)
 			}
 		}
-		return nil
+		return out.err
 	}
-	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Spectrum: add, Progress: b.Progress, Huge: b.Huge}
+	job.Chromatogram = func(c *ms.Chromatogram) error {
+		store(c.Acquisitions())
+		return out.err
+	}
 	if f.Summary, err = raw.Read(ctx, rawPath, job); err != nil {
 		return err
 	}
-	if err := b.flush(w, f); err != nil {
-		return err
-	}
+	f.Blocks = b.survey.flush()
 	f.Streams, f.Disorder = splitter.Streams()
+	series, transitions := fragments.Series()
+	store(transitions)
+	f.Fragments = fragmentPart{b.fragments.flush(), writeExtent(out, fragments.Scans), series, fragments.Scatter(), fragments.Quantile(floorQuantile)}
+	if out.err != nil {
+		return out.err
+	}
 	return f.write(w)
-}
-
-// append keeps the points above zero. The others add nothing to any trace.
-func (b *Builder) append(mz, intensity []float64, scan int32) {
-	n := len(b.entries)
-	entries := b.entries[:n+len(mz)]
-	for i, y := range intensity {
-		if y := float32(y); y > 0 {
-			entries[n] = entry{keyOf(mz[i]), y, scan}
-			n++
-		}
-	}
-	b.entries = entries[:n]
-}
-
-func (b *Builder) flush(w io.Writer, f *footer) error {
-	if len(b.entries) == 0 {
-		return nil
-	}
-	sorted := b.sorter.sort(b.entries)
-	b.entries = b.entries[:0]
-	next := block{Points: len(sorted)}
-	if n := len(f.Blocks); n > 0 {
-		next.Offset = f.Blocks[n-1].Offset + int64(f.Blocks[n-1].Points)*entrySize
-	}
-	for from := 0; from < len(sorted); from += pagePoints {
-		page := sorted[from:min(from+pagePoints, len(sorted))]
-		next.FirstKeys = append(next.FirstKeys, page[0].key)
-		next.Checksums = append(next.Checksums, checksum(bytesOf(page)))
-	}
-	f.Blocks = append(f.Blocks, next)
-	_, err := w.Write(bytesOf(sorted))
-	return err
 }

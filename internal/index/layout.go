@@ -3,7 +3,8 @@
 // or a whole band of m/z, is a search and one contiguous read.
 //
 // A file is a series of blocks and then a footer. A block holds the points of a
-// stretch of scans, sorted by m/z; most runs fit in one. The footer holds the
+// stretch of scans, sorted by m/z; most runs fit in one. MS2 scans have blocks of
+// their own, and chromatograms lie between them as they are. The footer holds the
 // streams, and for each page of a block its first m/z and its checksum.
 // The layout may change with any release: a file of another version is rebuilt.
 package index
@@ -26,13 +27,15 @@ import (
 const (
 	// magic ends a file. Change its number whenever the layout changes, or what
 	// the readers make of a raw file.
-	magic = "elute-i3"
-	// blockPoints bounds the memory of indexing, at 48 MB a file.
+	magic = "elute-i4"
+	// blockPoints bounds the memory of indexing, at 48 MB a file, or 72 with MS2.
 	blockPoints = 2 << 20
 	// pagePoints is the unit of reading: 6 kB.
 	pagePoints = 512
-	entrySize  = int64(unsafe.Sizeof(entry{}))
-	tailSize   = int64(8 + 4 + len(magic))
+	// floorQuantile of the intensities in MS2 scans is their noise level, as in survey scans.
+	floorQuantile = 0.1
+	entrySize     = int64(unsafe.Sizeof(entry{}))
+	tailSize      = int64(8 + 4 + len(magic))
 )
 
 // ErrDamaged means that an index file is not as it was written.
@@ -61,8 +64,10 @@ func mzOf(key uint32) float64 { return math.Float64frombits(uint64(key)<<keyShif
 // nearestKey is keyOf for any number at all.
 func nearestKey(mz float64) uint32 { return keyOf(min(max(mz, mzOf(0)), mzOf(math.MaxUint32))) }
 
-func bytesOf(entries []entry) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(entries))), int64(len(entries))*entrySize)
+// bytesOf is for values that hold no pointers.
+func bytesOf[T any](values []T) []byte {
+	var one T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
 }
 
 func checksum(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) }
@@ -88,6 +93,16 @@ type footer struct {
 	Disorder ms.Disorder
 	Scans    int
 	Blocks   []block
+
+	Transitions []Transition
+	Fragments   fragmentPart
+}
+
+type fragmentPart struct {
+	Blocks         []block
+	Scans          extent
+	Series         []ms.Series
+	Scatter, Floor float64
 }
 
 func originOf(path string, settings raw.Settings) (origin, error) {

@@ -1,10 +1,10 @@
 package index
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
-	"sort"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/format/raw"
@@ -14,11 +14,17 @@ import (
 // Run is an indexed raw file. It keeps no file open, so a study may have more
 // runs than a process may have files.
 type Run struct {
-	Summary  raw.Summary
-	Disorder ms.Disorder
-	Streams  []*Stream
-	path     string
-	blocks   []block
+	Summary     raw.Summary
+	Disorder    ms.Disorder
+	Streams     []*Stream
+	Transitions []Transition
+	Series      []ms.Series
+	// Scatter is that of the m/z in its MS2 scans, or NaN; Floor is their noise level.
+	Scatter, Floor float64
+
+	path      string
+	blocks    []block
+	fragments fragmentPart
 }
 
 // Stream is a stream of an indexed run.
@@ -29,7 +35,10 @@ type Stream struct {
 }
 
 func newRun(path string, f *footer) *Run {
-	run := &Run{Summary: f.Summary, Disorder: f.Disorder, path: path, blocks: f.Blocks}
+	run := &Run{
+		Summary: f.Summary, Disorder: f.Disorder, Transitions: f.Transitions, Series: f.Fragments.Series, Scatter: f.Fragments.Scatter, Floor: f.Fragments.Floor,
+		path: path, blocks: f.Blocks, fragments: f.Fragments,
+	}
 	for _, s := range f.Streams {
 		places := slices.Repeat([]int32{-1}, f.Scans)
 		for i, scan := range s.Scans {
@@ -46,13 +55,44 @@ type Buffer struct {
 	sorter  sorter
 }
 
+// with holds the run's file open during a read.
+func (r *Run) with(read func(*os.File) error) error {
+	file, err := os.Open(r.path)
+	if err == nil {
+		err = read(file)
+		_ = file.Close()
+	}
+	if errors.Is(err, ErrDamaged) {
+		_ = os.Remove(r.path)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w; run again, and it will be rebuilt", r.path, err)
+	}
+	return nil
+}
+
 // Read appends to dst the stream's points in an m/z range, in ascending m/z.
 // Both the range and the points have the offset taken out.
 func (s *Stream) Read(dst []ms.Point, r ms.Range, offset ms.Offset, buf *Buffer) ([]ms.Point, error) {
-	entries, err := s.run.read(nearestKey(offset.Restore(r.Min)), nearestKey(offset.Restore(r.Max)), buf)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w; run again, and it will be rebuilt", s.run.path, err)
-	}
+	return s.ReadAll(dst, []ms.Range{r}, offset, buf)
+}
+
+// ReadAll is Read for several ranges, one after another.
+func (s *Stream) ReadAll(dst []ms.Point, ranges []ms.Range, offset ms.Offset, buf *Buffer) ([]ms.Point, error) {
+	err := s.run.with(func(file *os.File) error {
+		for _, r := range ranges {
+			entries, err := readBlocks(file, s.run.blocks, nearestKey(offset.Restore(r.Min)), nearestKey(offset.Restore(r.Max)), buf)
+			if err != nil {
+				return err
+			}
+			dst = s.appendOwn(dst, entries, offset)
+		}
+		return nil
+	})
+	return dst, err
+}
+
+func (s *Stream) appendOwn(dst []ms.Point, entries []entry, offset ms.Offset) []ms.Point {
 	n := len(dst)
 	dst = dsp.Reserve(dst, len(entries))[:n+len(entries)]
 	for _, e := range entries {
@@ -61,39 +101,7 @@ func (s *Stream) Read(dst []ms.Point, r ms.Range, offset ms.Offset, buf *Buffer)
 			n++
 		}
 	}
-	return dst[:n], nil
-}
-
-// read returns the entries with keys from low to high, in order.
-func (r *Run) read(low, high uint32, buf *Buffer) ([]entry, error) {
-	file, err := os.Open(r.path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	kept := 0
-	for _, b := range r.blocks {
-		first := max(0, sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] >= low })-1)
-		end := sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] > high })
-		n := max(0, min(end*pagePoints, b.Points)-first*pagePoints)
-		buf.entries = dsp.Reserve(buf.entries[:kept], n)[:kept+n]
-		pages := buf.entries[kept:]
-		if _, err := file.ReadAt(bytesOf(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {
-			return nil, ErrDamaged
-		}
-		for from := 0; from < n; from += pagePoints {
-			if checksum(bytesOf(pages[from:min(from+pagePoints, n)])) != b.Checksums[first+from/pagePoints] {
-				return nil, ErrDamaged
-			}
-		}
-		pages = pages[sort.Search(n, func(i int) bool { return pages[i].key >= low }):]
-		pages = pages[:sort.Search(len(pages), func(i int) bool { return pages[i].key > high })]
-		if len(r.blocks) == 1 {
-			return pages, nil
-		}
-		kept += copy(buf.entries[kept:], pages)
-	}
-	return buf.sorter.sort(buf.entries[:kept]), nil
+	return dst[:n]
 }
 
 // Bands cuts an m/z range into adjoining ranges, each of which holds about the

@@ -43,6 +43,9 @@ type Feature struct {
 	Peaks            []Peak  // one for each sample
 }
 
+// Move moves the feature's apex and window by a time.
+func (f *Feature) Move(by float64) { f.RT, f.RTMin, f.RTMax = f.RT+by, f.RTMin+by, f.RTMax+by }
+
 // Detected returns the number of samples with a peak of their own.
 func (f *Feature) Detected() (n int) {
 	for i := range f.Peaks {

@@ -2,7 +2,10 @@
 // scans, samples, tolerances, warps and features. Times are minutes.
 package ms
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Polarity is the sign of the ions that a scan records.
 type Polarity int8
@@ -60,7 +63,19 @@ type Scan struct {
 	// Mode tells apart scans that share a polarity and window but not a
 	// method: a Waters function, a collision energy, a FAIMS voltage.
 	Mode string
+	// Precursor is what an MS2 scan fragments.
+	Precursor Precursor
 }
+
+// Precursor is what was isolated for a scan. What the file does not say is zero.
+type Precursor struct {
+	MZ        float64
+	Isolation Range
+	Energy    float64 // of collision, without a sign
+}
+
+// LongestRun is a year, in minutes. A time beyond it would wreck every scale built on it.
+const LongestRun = 365 * 24 * 60
 
 // Calibration is the Mode of a lock-mass scan.
 const Calibration = "calibration"
@@ -77,6 +92,7 @@ type Spectrum struct {
 // Transition is a precursor and product pair that an instrument monitored.
 type Transition struct {
 	Q1, Q3 float64
+	Energy float64 // 0 if the file does not say
 }
 
 // Chromatogram is the trace of one transition, as the instrument stored it.
@@ -87,12 +103,34 @@ type Chromatogram struct {
 	RT, Intensity []float64
 }
 
+// AppendPoints appends the points above zero, at an m/z.
+func (c *Chromatogram) AppendPoints(dst []Point, mz float64) []Point {
+	for i, y := range c.Intensity {
+		if y := float32(y); y > 0 {
+			dst = append(dst, Point{mz, y, int32(i)})
+		}
+	}
+	return dst
+}
+
+// Reference is an MS2 spectrum with what is known of it: a library's, or one to search for.
+type Reference struct {
+	Name, ID, Formula, Adduct string
+	Precursor                 float64 // 0 if there is none
+	Polarity                  Polarity
+	Line                      int     // where it begins in its file
+	Points                    []Point // in ascending m/z
+}
+
 // Point is one centroid of a stream.
 type Point struct {
 	MZ        float64
 	Intensity float32
 	Scan      int32 // the position of its scan in the stream, in time order
 }
+
+// ByMZ orders points by m/z.
+func ByMZ(a, b Point) int { return cmp.Compare(a.MZ, b.MZ) }
 
 // SearchMZ returns the position of the first point at or above mz, among
 // points in ascending m/z.

@@ -22,6 +22,13 @@ func (t Tolerance) Window(mz float64) Range {
 	return Range{mz - w, mz + w}
 }
 
+// UnitResolution is the tolerance, in Da, from which an instrument is taken
+// to be a quadrupole or ion trap, whose error does not grow with m/z.
+const UnitResolution = 0.08
+
+// IsUnit reports whether the tolerance is that of an instrument that parts only nominal masses.
+func (t Tolerance) IsUnit() bool { return t.At(300) > UnitResolution }
+
 // Scale returns the tolerance multiplied by a factor.
 func (t Tolerance) Scale(factor float64) Tolerance {
 	return Tolerance{t.PPM * factor, t.MDa * factor}

@@ -34,6 +34,11 @@ func (s *study) calibrate(ctx context.Context) error {
 		}
 	}
 	all := s.combineSurveys()
+	if !s.searchesScans {
+		tolerance := cmp.Or(all.Tolerance, ms.Tolerance{MDa: nominalMDa})
+		all = s.combineMonitored()
+		all.Tolerance = tolerance
+	}
 	traces := &s.Settings.Detect.Traces
 	if all.Width == 0 && math.IsNaN(traces.PeakWidth) && !all.FlowInjection {
 		s.Observer.Warn("no run has a clear peak, so the peak width and the tolerance are guesses; check them, or set --peak-width and --ppm")
@@ -74,7 +79,8 @@ func (s *study) calibrate(ctx context.Context) error {
 		s.findInjection()
 	}
 	s.noteSettings(all)
-	return nil
+	s.calibrateFragments()
+	return s.calibrateList()
 }
 
 func fill(field *float64, measured float64) {
@@ -120,11 +126,14 @@ func (s *study) noiseOf(p ms.Polarity) ms.Noise {
 }
 
 func (s *study) align(ctx context.Context, scales align.Scales) (align.Result, error) {
-	runs := make([]align.Run, len(s.runs))
+	runs, hasScans := make([]align.Run, len(s.runs)), s.hasScans()
 	for i, r := range s.runs {
 		runs[i] = align.Run{Span: r.span(), Order: r.Order}
 		for _, st := range r.streams {
 			runs[i].Landmarks = append(runs[i].Landmarks, st.survey.Landmarks...)
+		}
+		if !hasScans && r.monitored != nil {
+			runs[i].Landmarks = r.monitored.Landmarks
 		}
 	}
 	result, err := align.Align(ctx, runs, scales, s.Settings.Align, s.Threads)
@@ -164,6 +173,9 @@ func (s *study) findInjection() {
 			starts = append(starts, r.fit.Warp.Apply(st.survey.Injection.Min))
 			ends = append(ends, r.fit.Warp.Apply(st.survey.Injection.Max))
 		}
+		if span := r.span(); len(r.streams) == 0 {
+			starts, ends = append(starts, r.fit.Warp.Apply(span.Min)), append(ends, r.fit.Warp.Apply(span.Max))
+		}
 	}
 	traces := &s.Settings.Detect.Traces
 	s.injection = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
@@ -189,13 +201,18 @@ func (s *study) noteSettings(all survey.Result) {
 		{"peak-width", fmt.Sprintf("peak width %.1f s", 60*traces.PeakWidth)},
 		{"min-height", fmt.Sprintf("least height %.0f", s.Settings.Detect.Filters.MinHeight)},
 	} {
-		if slices.Contains(s.measured, item[0]) {
+		switch {
+		case item[0] == "ppm" && !s.searchesScans:
+		case slices.Contains(s.measured, item[0]):
 			measured = append(measured, item[1])
-		} else {
+		default:
 			given = append(given, item[1])
 		}
 	}
-	measured = append(measured, fmt.Sprintf("a scan every %.2f s", 60*all.Interval), strings.Join(polarities, " and ")+" polarity")
+	measured = append(measured, fmt.Sprintf("a scan every %.2f s", 60*all.Interval))
+	if s.searchesScans {
+		measured = append(measured, strings.Join(polarities, " and ")+" polarity")
+	}
 	s.Observer.Note("Measured: " + strings.Join(measured, "; "))
 	if len(given) > 0 {
 		s.Observer.Note("Given: " + strings.Join(given, "; "))

@@ -41,13 +41,12 @@ func (s *study) refuseStrayTimes() {
 func whyEmpty(r *index.Run, settings raw.Settings) string {
 	level := max(1, settings.Level)
 	switch {
-	case r.Summary.Transitions > 0:
-		return fmt.Sprintf("it is an SRM run, with %s and no MS%d scans; `elute info` reads it, but features are found only in scans",
-			Count(r.Summary.Transitions, "transition"), level)
+	case r.Summary.Transitions > 0 && r.Summary.Spectra == 0:
+		return "its transitions hold no points, or the setting polarity leaves none of them"
 	case r.Summary.Spectra == 0:
 		return "it holds no mass spectra; if it has SIM chromatograms, convert the original again with msconvert --simAsSpectra"
 	case len(r.Summary.Levels) < level || r.Summary.Levels[level-1] == 0:
-		return fmt.Sprintf("it has no MS%d scans; --ms-level chooses the level to find features in", level)
+		return fmt.Sprintf("it has no MS%d scans, and no transitions; --ms-level chooses the level to find features in, and elute search takes single spectra", level)
 	case r.Disorder.Untimed > 0:
 		return "its scans have no retention times; convert it again from the original"
 	}
@@ -110,6 +109,11 @@ func (r *run) span() ms.Range {
 	for _, st := range r.streams {
 		span = ms.Range{Min: min(span.Min, st.RT[0]), Max: max(span.Max, st.RT[len(st.RT)-1])}
 	}
+	for _, a := range r.acquisitions() {
+		if len(r.streams) == 0 {
+			span = ms.Range{Min: min(span.Min, a.Span.Min), Max: max(span.Max, a.Span.Max)}
+		}
+	}
 	return span
 }
 
@@ -128,7 +132,7 @@ func (r *run) oddities() (list []string) {
 		list = append(list, "its scans look like two kinds by turns (two windows, or low and high energy), but the file does not mark them, "+
 			"so traces zigzag and peaks are lost; convert the original to mzML, which keeps the marks")
 	}
-	if r.index.Summary.Intensity == 0 {
+	if r.index.Summary.Intensity == 0 && r.monitored == nil {
 		list = append(list, "it holds no signal at all")
 	}
 	for _, st := range r.index.Streams {

@@ -21,13 +21,18 @@ const (
 	bandPointsPerRun = 4 << 10
 )
 
+// segment is a range of m/z within which no run changes from one stream to another.
+type segment struct {
+	mz      ms.Range
+	plan    *detect.Plan
+	streams []*index.Stream // each sample's, or nil
+}
+
 // band is one unit of detection. Bands depend on the data alone, never on the
 // number of threads, and so does the result.
 type band struct {
-	mz      ms.Range
-	points  int // about how many it holds
-	plan    *detect.Plan
-	streams []*index.Stream // each sample's, or nil
+	segment
+	points int // about how many it holds
 }
 
 type bandResult struct {
@@ -42,11 +47,13 @@ type searcher struct {
 	points   []ms.Point
 }
 
-func (s *study) detect(ctx context.Context, out *featureWriter) error {
+func (s *study) detect(ctx context.Context, segments []segment, out *featureWriter) error {
 	var bands []band
-	for _, polarity := range s.polarities() {
-		for _, segment := range s.segments(polarity) {
-			bands = append(bands, s.bands(polarity, segment)...)
+	for _, g := range segments {
+		present := slices.DeleteFunc(slices.Clone(g.streams), func(st *index.Stream) bool { return st == nil })
+		points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
+		for _, mz := range index.Bands(present, g.mz, points) {
+			bands = append(bands, band{segment{mz, g.plan, g.streams}, points})
 		}
 	}
 	s.Observer.Begin("Finding features", int64(len(bands)))
@@ -55,21 +62,27 @@ func (s *study) detect(ctx context.Context, out *featureWriter) error {
 		defer s.Observer.Advance(1)
 		return searchers[worker].search(ctx, &bands[i], s.runs)
 	}
-	out.begin()
-	err := parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
+	out.beginUntargeted()
+	return parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
 		for reason, n := range r.dropped {
 			s.summary.Dropped[reason] += n
 		}
-		return out.add(r.features)
+		return out.addBand(r.features)
 	})
-	if err != nil {
-		return err
-	}
-	return out.finish()
 }
 
-// segments cuts the m/z range where any run changes from one stream to another.
-func (s *study) segments(polarity ms.Polarity) (segments []ms.Range) {
+func (s *study) segments() (segments []segment) {
+	for _, polarity := range s.polarities() {
+		cuts := s.cuts(polarity)
+		for i := 1; i < len(cuts); i++ {
+			segments = append(segments, s.newSegment(polarity, ms.Range{Min: cuts[i-1], Max: cuts[i]}))
+		}
+	}
+	return segments
+}
+
+// cuts returns the ends of a polarity's segments.
+func (s *study) cuts(polarity ms.Polarity) []float64 {
 	traces := &s.Settings.Detect.Traces
 	cuts := []float64{traces.MinMZ, math.MaxFloat32}
 	if traces.MaxMZ > 0 {
@@ -83,22 +96,17 @@ func (s *study) segments(polarity ms.Polarity) (segments []ms.Range) {
 		}
 	}
 	slices.Sort(cuts)
-	cuts = slices.Compact(cuts)
-	for i := 1; i < len(cuts); i++ {
-		segments = append(segments, ms.Range{Min: cuts[i-1], Max: cuts[i]})
-	}
-	return segments
+	return slices.Compact(cuts)
 }
 
-func (s *study) bands(polarity ms.Polarity, segment ms.Range) (bands []band) {
+func (s *study) newSegment(polarity ms.Polarity, mz ms.Range) segment {
 	streams := make([]*index.Stream, len(s.runs))
 	sources := make([]detect.Source, len(s.runs))
-	var present []*index.Stream
 	for i, r := range s.runs {
 		sources[i] = detect.Source{Sample: r.Sample, Warp: r.fit.Warp}
 		for _, st := range r.streams {
-			if st.Polarity == polarity && st.Serves.Overlap(segment) > 0 {
-				streams[i], sources[i].RT, present = st.Stream, st.RT, append(present, st.Stream)
+			if st.Polarity == polarity && st.Serves.Overlap(mz) > 0 {
+				streams[i], sources[i].RT = st.Stream, st.RT
 				if st.Declared {
 					sources[i].Window = st.Window
 				}
@@ -108,11 +116,7 @@ func (s *study) bands(polarity ms.Polarity, segment ms.Range) (bands []band) {
 	plan := detect.NewPlan(detect.Study{
 		Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, LeastHeight: s.leastHeight, Injection: s.injection,
 	}, sources)
-	points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
-	for _, mz := range index.Bands(present, segment, points) {
-		bands = append(bands, band{mz, points, plan, streams})
-	}
-	return bands
+	return segment{mz, plan, streams}
 }
 
 func (w *searcher) search(ctx context.Context, b *band, runs []*run) (r bandResult, err error) {

@@ -4,21 +4,30 @@ import (
 	"bufio"
 	"cmp"
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/elute-ms/elute/internal/annotate"
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/quality"
+	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
-// featureColumns are the columns of features.csv before those of the samples.
-func featureColumns() []string {
-	return []string{
-		"id", "mz", "rt", "rt_min", "rt_max", "polarity", "quality", "compound", "isotope", "adduct",
-		"cluster", "charge", "neutral_mass", "detected", "signal_to_blank", "rank",
-	}
+// The columns of features.csv before those of the samples. The middle three groups are there only where they apply.
+var (
+	ionColumns        = []string{"id", "mz", "rt", "rt_min", "rt_max", "polarity", "quality", "compound", "isotope", "adduct", "cluster", "charge", "neutral_mass"}
+	listColumns       = []string{"status", "candidate", "expected_mz", "expected_rt", "error_ppm", "error_rt", "formula", "compound_id", "category", "note"}
+	transitionColumns = []string{"precursor_mz", "product_mz", "energy"}
+	spectrumColumns   = []string{"ms2_scans", "precursor_purity", "match", "match_score"}
+	cellColumns       = []string{"detected", "signal_to_blank", "rank"}
+)
+
+func reservedNames() []string {
+	return slices.Concat(ionColumns, listColumns, transitionColumns, spectrumColumns, cellColumns)
 }
 
 // featureWriter writes the tables that have a row for each feature. An ion's
@@ -28,8 +37,15 @@ type featureWriter struct {
 	*study
 	features, origins, inputs, cells *whole.File
 	originRows, inputRows, cellRows  *table.Writer
-	heads                            []ms.Feature // without their peaks
-	ions                             []annotate.Ion
+
+	rows []target.Row // without their peaks
+	// ions are those of the survey scans, and ionRows their rows.
+	ions    []annotate.Ion
+	ionRows []int
+	// listed holds the ions that a list has claimed, by m/z.
+	listed []annotate.Ion
+	// spectra holds each row's MS2 spectrum. It is nil in a study without any.
+	spectra []spectrum
 }
 
 func (w *featureWriter) begin() {
@@ -49,55 +65,162 @@ func (s *study) names() (names []string) {
 	return names
 }
 
-// add takes a band's features. It flushes, so that a full disk stops the job at once.
-func (w *featureWriter) add(features []detect.Feature) error {
-	for i := range features {
-		f := &features[i]
-		w.summary.Features++
-		w.cellRows.Int(f.Detected()).Number(f.SignalToBlank, f.Rank)
-		w.originRows.Int(w.summary.Features)
-		for sample := range f.Peaks {
-			p, value := &f.Peaks[sample], math.NaN()
-			if p.Origin != ms.Unscanned {
-				value = w.Settings.Detect.Results.Of(p) * w.runs[sample].Scaling
-			}
-			w.summary.Cells[p.Origin]++
-			w.cellRows.Number(value)
-			w.originRows.Text(p.Origin.String())
+func (w *featureWriter) add(row target.Row) {
+	id := len(w.rows) + 1
+	w.cellRows.Int(row.Detected()).Number(row.SignalToBlank, row.Rank)
+	w.originRows.Int(id)
+	for sample := range row.Peaks {
+		p, value := &row.Peaks[sample], math.NaN()
+		if p.Origin != ms.Unscanned {
+			value = w.Settings.Detect.Results.Of(p) * w.runs[sample].Scaling
 		}
-		w.cellRows.End()
-		w.originRows.End()
-		if w.injection == (ms.Range{}) { // flow injection has no peaks to rate
-			w.inputRows.Int(w.summary.Features).Number(f.Inputs[:]...).End()
+		w.summary.Cells[p.Origin]++
+		w.cellRows.Number(value)
+		w.originRows.Text(p.Origin.String())
+	}
+	w.cellRows.End()
+	w.originRows.End()
+	if w.injection == (ms.Range{}) { // flow injection has no peaks to rate
+		w.inputRows.Int(id).Number(row.Inputs[:]...).End()
+	}
+	if row.Compound == nil || row.Measured && row.Detected() > 0 && w.isUntargeted() {
+		w.ions, w.ionRows = append(w.ions, annotate.NewIon(&row.Feature.Feature)), append(w.ionRows, len(w.rows))
+	}
+	row.Peaks = nil
+	w.rows = append(w.rows, row)
+}
+
+// beginUntargeted notes which ions already have their rows.
+func (w *featureWriter) beginUntargeted() {
+	w.listed = slices.SortedFunc(slices.Values(w.ions), func(a, b annotate.Ion) int { return cmp.Compare(a.MZ, b.MZ) })
+}
+
+// addBand takes a band's features. It flushes, so that a full disk stops the job at once.
+func (w *featureWriter) addBand(features []detect.Feature) error {
+	for _, f := range features {
+		if !w.isListed(&f.Feature) {
+			w.add(target.Row{Feature: f})
 		}
-		w.ions = append(w.ions, annotate.NewIon(&f.Feature))
-		f.Peaks = nil
-		w.heads = append(w.heads, f.Feature)
 	}
 	return w.cells.Flush()
 }
 
-// finish relates the ions, and writes features.csv.
+func (w *featureWriter) isListed(f *ms.Feature) bool {
+	window := w.Settings.Detect.Traces.Tolerance().Window(f.MZ)
+	for _, ion := range w.listed[sort.Search(len(w.listed), func(i int) bool { return w.listed[i].MZ >= window.Min }):] {
+		if ion.MZ > window.Max {
+			break
+		}
+		if ion.Polarity == f.Polarity && math.Abs(ion.RT-f.RT) <= 0.6*min(ion.Width, f.Width) {
+			return true
+		}
+	}
+	return false
+}
+
+// relate says what each row's ion is: by the list where that speaks, and otherwise by its relatives.
+func (w *featureWriter) relate() []annotate.Label {
+	labels, lead := make([]annotate.Label, len(w.rows)), 0
+	for i, row := range w.rows {
+		if row.Lead {
+			lead = i
+		}
+		labels[i] = annotate.Label{Isotope: row.Isotope, Adduct: row.Adduct, Charge: row.Charge, Mass: row.Mass, Parent: lead}
+	}
+	for k, l := range annotate.Relate(w.ions, w.Settings.Detect.Traces.Tolerance(), w.injection == ms.Range{}) {
+		if i, parent := w.ionRows[k], w.ionRows[l.Parent]; w.rows[i].Compound == nil {
+			if l.Parent = parent; w.rows[parent].Compound != nil {
+				l.Parent = labels[parent].Parent
+			}
+			labels[i] = l
+		}
+	}
+	return labels
+}
+
+// finish writes features.csv.
 func (w *featureWriter) finish() error {
-	labels := annotate.Relate(w.ions, w.Settings.Detect.Traces.Tolerance(), w.injection == ms.Range{})
 	waiting, err := w.cells.ReadBack()
 	if err != nil {
 		return err
 	}
-	cells, rows := bufio.NewReader(waiting), table.NewWriter(w.features.Writer)
-	rows.Text(featureColumns()...).Text(w.names()...).End()
-	for i, f := range w.heads {
-		l := labels[i]
-		rows.Int(i+1).MZ(f.MZ).Number(f.RT, f.RTMin, f.RTMax).Text(f.Polarity.String()).Number(f.Quality).Text("", l.Isotope, l.Adduct)
-		rows.Int(l.Parent + 1).Number(cmp.Or(float64(l.Charge)*cmp.Or(float64(f.Polarity), 1), math.NaN())).MZ(cmp.Or(l.Mass, math.NaN()))
+	listed := slices.ContainsFunc(w.rows, func(r target.Row) bool { return r.Compound != nil })
+	monitored := slices.ContainsFunc(w.rows, func(r target.Row) bool { return r.Transition.Q1 > 0 })
+	cells, out := bufio.NewReader(waiting), table.NewWriter(w.features.Writer)
+	if out.Text(ionColumns...); listed {
+		out.Text(listColumns...)
+	}
+	if monitored {
+		out.Text(transitionColumns...)
+	}
+	if w.spectra != nil {
+		out.Text(spectrumColumns...)
+	}
+	out.Text(cellColumns...).Text(w.names()...).End()
+	for i, l := range w.relate() {
+		row := &w.rows[i]
+		out.Int(i+1).MZ(row.MZ).Number(row.RT, row.RTMin, row.RTMax).Text(row.Polarity.String()).Number(row.Quality).Text(w.nameOf(i), l.Isotope, l.Adduct)
+		out.Int(l.Parent + 1).Number(orNone(float64(l.Charge) * cmp.Or(float64(row.Polarity), 1))).MZ(orNone(l.Mass))
+		if listed {
+			writeListing(out, row)
+		}
+		if t := row.Transition; monitored {
+			out.MZ(orNone(t.Q1)).MZ(orNone(t.Q3)).Number(orNone(t.Energy))
+		}
+		if w.spectra != nil {
+			w.spectra[i].writeColumns(out, w.Settings.Spectra.Score)
+		}
 		line, err := cells.ReadBytes('\n')
 		if err != nil {
 			return err
 		}
-		rows.EndWith(line)
-		if l.Parent == i {
+		out.EndWith(line)
+		w.count(row, l.Parent == i)
+	}
+	return nil
+}
+
+func (w *featureWriter) count(row *target.Row, heads bool) {
+	if row.Lead && row.Candidate <= 1 {
+		w.summary.Compounds[row.Status]++
+	}
+	if row.Compound == nil || row.Candidate > 0 {
+		if w.summary.Features++; heads {
 			w.summary.Clusters++
 		}
 	}
-	return nil
+}
+
+// nameOf returns a row's compound: the list's, or else the library's.
+func (w *featureWriter) nameOf(i int) string {
+	matched := w.spectra != nil && len(w.spectra[i].matches) > 0
+	switch c := w.rows[i].Compound; {
+	case c != nil && (w.list != nil || !matched):
+		return c.Name
+	case matched:
+		return w.spectra[i].matches[0].Name
+	}
+	return ""
+}
+
+// orNone makes an empty cell of a zero.
+func orNone(x float64) float64 { return cmp.Or(x, math.NaN()) }
+
+func writeListing(out *table.Writer, row *target.Row) {
+	c := cmp.Or(row.Compound, &chem.Compound{})
+	out.Text(row.Status.String()).Number(orNone(float64(row.Candidate))).MZ(orNone(row.ExpectedMZ))
+	out.Number(orNone(c.RT), row.Error(row.MZ), row.RT-orNone(c.RT)).Text(c.Formula.String(), c.ID, c.Category, row.Note)
+}
+
+// writeReview lists each compound once, with those that need a look first.
+func writeReview(out *table.Writer, rows []target.Row) {
+	out.Text("compound", "status", "note", "id", "mz", "rt", "expected_mz", "expected_rt", "error_ppm", "error_rt", "quality").End()
+	for _, status := range []target.Status{target.Ambiguous, target.Absent, target.Sure} {
+		for i := range rows {
+			if r := &rows[i]; r.Lead && r.Candidate <= 1 && r.Status == status {
+				out.Text(r.Compound.Name, status.String(), r.Note).Int(i + 1).MZ(r.MZ).Number(r.RT).MZ(orNone(r.ExpectedMZ))
+				out.Number(orNone(r.Compound.RT), orNone(r.SumError), r.RT-orNone(r.Compound.RT), r.Quality).End()
+			}
+		}
+	}
 }

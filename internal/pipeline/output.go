@@ -3,9 +3,13 @@ package pipeline
 import (
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -15,28 +19,83 @@ const inputsFile = "quality_inputs.csv"
 
 // output is the files of a job's results.
 type output struct {
-	alignment, runs, settings *whole.File
+	batch *whole.Batch
+	// again says that the folder holds earlier results.
+	again                         bool
+	alignment, runsFile, settings *whole.File
 	featureWriter
+	// These are nil where they do not apply.
+	review, mgf, matches *whole.File
+	labelling            *labellingWriter
 }
 
-func createOutput(batch *whole.Batch, s *study) (out *output, err error) {
-	out = &output{featureWriter: featureWriter{study: s}}
-	// features.csv is renamed last: when it is new, so are the others.
-	for _, f := range []struct {
-		name string
-		file **whole.File
-	}{
-		{"settings.toml", &out.settings}, {"runs.csv", &out.runs}, {"alignment.csv", &out.alignment}, {"origins.csv", &out.origins},
-		{inputsFile, &out.inputs}, {"features.csv", &out.cells}, {"features.csv", &out.features},
-	} {
-		if *f.file, err = batch.Create(filepath.Join(s.Out, f.name)); err != nil {
-			return nil, err
+// outputFile is a file that is wanted, or else stale.
+type outputFile struct {
+	name   string
+	file   **whole.File
+	wanted bool
+}
+
+func createOutput(batch *whole.Batch, s *study) (*output, error) {
+	_, err := os.Stat(filepath.Join(s.Out, "settings.toml"))
+	o := &output{batch: batch, again: err == nil, featureWriter: featureWriter{study: s}}
+	return o, o.create([]outputFile{
+		{"settings.toml", &o.settings, true}, {"runs.csv", &o.runsFile, true}, {"alignment.csv", &o.alignment, true},
+		{"origins.csv", &o.origins, true}, {inputsFile, &o.featureWriter.inputs, true}, {"features.csv", &o.cells, true},
+	})
+}
+
+func (o *output) create(files []outputFile) (err error) {
+	for _, f := range files {
+		path := filepath.Join(o.Out, f.name)
+		switch isInput := refuseToOverwrite(path, o.study.inputs...); {
+		case f.wanted && isInput != nil:
+			return isInput
+		case f.wanted:
+			if *f.file, err = o.batch.Create(path); err != nil {
+				return err
+			}
+		case o.again && isInput == nil:
+			o.batch.Remove(path)
 		}
 	}
-	return out, nil
+	return nil
 }
 
-// describe writes all that is known before detection.
+// begin creates the files that depend on what the runs hold, and writes all that is known before the search.
+func (o *output) begin() error {
+	var files labellingFiles
+	traced := o.Settings.Tracer.Tracer != ""
+	listsTransitions := slices.ContainsFunc(o.list, func(c chem.Compound) bool { return c.Transitions != nil })
+	// features.csv is renamed last: when it is new, so are the others.
+	err := o.create([]outputFile{
+		{"review.csv", &o.review, o.list != nil || !o.hasScans() || slices.ContainsFunc(o.runs, func(r *run) bool { return r.index.Transitions != nil })},
+		{"labeling.csv", &files.labelling, traced}, {"enrichment.csv", &files.enrichment, traced},
+		{"labeling_transitions.csv", &files.transitions, traced && listsTransitions},
+		{"spectra.mgf", &o.mgf, o.hasFragments()}, {"matches.csv", &o.matches, o.library != nil}, {"features.csv", &o.features, true},
+	})
+	if err != nil {
+		return err
+	}
+	if traced {
+		o.labelling = newLabellingWriter(files, o.names())
+	}
+	o.describe(o.study)
+	o.featureWriter.begin()
+	return nil
+}
+
+func (o *output) finish() error {
+	if o.review != nil {
+		writeReview(table.NewWriter(o.review.Writer), o.rows)
+	}
+	if o.labelling != nil {
+		o.summary.Labelled, o.summary.Misfits = o.labelling.compounds, o.labelling.misfits
+	}
+	o.writeSpectra()
+	return o.featureWriter.finish()
+}
+
 func (o *output) describe(s *study) {
 	fmt.Fprintf(o.settings, "# The settings of a run of elute %s. To repeat it: elute run PATH -o OUT --settings settings.toml\n", s.Version)
 	fmt.Fprintf(o.settings, "# For other data, delete the lines that were measured from these, or set them to 'auto'.\n")
@@ -44,7 +103,7 @@ func (o *output) describe(s *study) {
 		fmt.Fprintf(o.settings, "# Skipped, as runs.csv explains: %q\n", filepath.Base(r.Path))
 	}
 	setting.WriteTOML(o.settings, setting.List(&s.Settings), s.measured)
-	writeRuns(table.NewWriter(o.runs.Writer), s)
+	writeRuns(table.NewWriter(o.runsFile.Writer), s)
 	knots := table.NewWriter(o.alignment.Writer)
 	knots.Text("sample", "rt_raw", "rt_aligned").End()
 	for _, r := range s.runs {
@@ -74,7 +133,10 @@ func writeRuns(w *table.Writer, s *study) {
 		if r.fit.Cautious {
 			note = "too few landmarks to align it in full"
 		}
-		offset := r.fit.Offsets[r.streams[0].Polarity]
+		var offset ms.Offset
+		if len(r.streams) > 0 {
+			offset = r.fit.Offsets[r.streams[0].Polarity]
+		}
 		w.Int(r.fit.Anchors).Number(before, after, offset.PPM, offset.MDa).Text(note).End()
 	}
 	for _, r := range s.skipped {

@@ -1,18 +1,19 @@
 // Package pipeline runs the stages in order: list the samples, index and survey
-// each run, align them, detect band by band, and write the results.
+// each run, align them, find the listed compounds, detect band by band, give
+// the features their MS2 spectra, and write the results.
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
-	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
-	"github.com/elute-ms/elute/internal/format/raw"
-	"github.com/elute-ms/elute/internal/format/sheet"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/quality"
-	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/spectra"
+	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -42,6 +43,11 @@ type Summary struct {
 	Features, Clusters int
 	Cells              [ms.Detected + 1]int // by origin
 	Dropped            detect.Dropped
+	Compounds          [target.Sure + 1]int // by status
+	// Labelled counts the compounds with a labelling, and Misfits those that fit poorly in some sample.
+	Labelled, Misfits int
+	// Spectra counts the features with an MS2 spectrum, and Matched those that the library names.
+	Spectra, Matched int
 }
 
 // study is the state that the stages hand on.
@@ -55,6 +61,14 @@ type study struct {
 	leastHeight float64
 	injection   ms.Range
 	summary     Summary
+
+	inputs                      []string // the files that the settings name
+	list                        []chem.Compound
+	mainAdducts, relatedAdducts []chem.Adduct
+	library                     *spectra.Library
+	acquisitions                []target.Acquisition
+	// searchesScans says that survey scans are searched, and not only transitions.
+	searchesScans bool
 }
 
 // Run does a job. Its results replace earlier ones only when all are complete.
@@ -81,49 +95,34 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.calibrate(ctx); err != nil {
 		return Summary{}, err
 	}
-	out.describe(s)
-	if err := s.detect(ctx, &out.featureWriter); err != nil {
+	if err := out.begin(); err != nil {
 		return Summary{}, err
 	}
-	if err := ctx.Err(); err != nil {
+	if err := s.search(ctx, out); err != nil {
+		return Summary{}, err
+	}
+	if err := cmp.Or(out.finish(), ctx.Err()); err != nil {
 		return Summary{}, err
 	}
 	s.summary.Samples, s.summary.Skipped = len(s.runs), len(s.skipped)
 	return s.summary, batch.Commit(true)
 }
 
-// readInputs reads all but the raw files, so that a slip shows before the long work.
-func (s *study) readInputs() error {
-	files, err := raw.List(s.Paths)
-	if err != nil {
+// search finds every row of the table, with its spectrum.
+func (s *study) search(ctx context.Context, out *output) (err error) {
+	segments := s.segments()
+	if err := s.searchTargets(ctx, segments, out); err != nil {
 		return err
 	}
-	samples := sheet.Samples(files, featureColumns())
-	if path := s.Settings.Study.Samples; path != "" {
-		warnings, err := sheet.Apply(path, samples)
-		for _, warning := range warnings {
-			s.Observer.Warn(warning)
-		}
-		if err != nil {
+	if s.searchesScans && s.isUntargeted() {
+		if err := s.detect(ctx, segments, &out.featureWriter); err != nil {
 			return err
 		}
 	}
-	if s.model, err = readModel(s.Settings.Quality.Model); err != nil {
-		return err
+	if s.hasFragments() {
+		out.spectra, err = s.findSpectra(ctx, out.rows)
+	} else if s.library != nil {
+		s.Observer.Warn("no run has MS2 scans, so the library names nothing")
 	}
-	// settings.toml must find these files from wherever it is used.
-	for _, d := range setting.List(&s.Settings) {
-		if path, err := filepath.Abs(d.String()); d.IsPath && d.String() != "" && err == nil {
-			_ = d.Set(path)
-		}
-	}
-	if f := &s.Settings.Detect.Filters; f.MinSignalToBlank > 0 && !slices.ContainsFunc(samples, func(s ms.Sample) bool { return s.Role == ms.RoleBlank }) {
-		s.Observer.Warn("min-signal-to-blank filters nothing, as no run is a blank; give the blanks that role with --samples")
-	} else if f.BlankPercent > 0 && f.MinSignalToBlank == 0 {
-		s.Observer.Warn("min-signal-to-blank-percent filters nothing without min-signal-to-blank")
-	}
-	for _, sample := range samples {
-		s.runs = append(s.runs, &run{Sample: sample})
-	}
-	return nil
+	return err
 }

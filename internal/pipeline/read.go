@@ -25,8 +25,10 @@ type run struct {
 	ms.Sample
 	index   *index.Run
 	streams []stream // those that serve a range of m/z
-	fault   *raw.FileError
-	fit     align.Fit
+	// monitored is the survey of its transitions or series, or nil.
+	monitored *survey.Result
+	fault     *raw.FileError
+	fit       align.Fit
 }
 
 type stream struct {
@@ -62,7 +64,6 @@ func (s *study) readRuns(ctx context.Context) error {
 		r := s.runs[i]
 		err := readers[worker].read(ctx, r, s.indexPath(r))
 		if errors.Is(err, index.ErrDamaged) {
-			_ = os.Remove(s.indexPath(r))
 			err = readers[worker].read(ctx, r, s.indexPath(r))
 		}
 		if errors.As(err, &r.fault) {
@@ -78,6 +79,7 @@ func (s *study) readRuns(ctx context.Context) error {
 		return err
 	}
 	s.settlePolarities()
+	s.gatherAcquisitions()
 	for _, r := range s.runs {
 		for _, oddity := range r.oddities() {
 			s.Observer.Warn(r.Path + ": " + oddity)
@@ -120,7 +122,10 @@ func (w *reader) read(ctx context.Context, r *run, path string) (err error) {
 		}
 		r.streams = append(r.streams, stream{st, w.surveyor.Finish()})
 	}
-	if len(r.streams) == 0 {
+	if err := w.surveyMonitored(r); err != nil {
+		return err
+	}
+	if len(r.streams) == 0 && r.monitored == nil {
 		return &raw.FileError{Path: r.Path, Err: &raw.NoDataError{Why: whyEmpty(r.index, w.builder.Settings)}}
 	}
 	return nil

@@ -6,6 +6,9 @@ import (
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/raw"
+	"github.com/elute-ms/elute/internal/spectra"
+	"github.com/elute-ms/elute/internal/target"
+	"github.com/elute-ms/elute/internal/tracer"
 )
 
 // Settings are all the settings of an analysis.
@@ -14,8 +17,11 @@ type Settings struct {
 		Samples string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order and scaling. Without one, a file whose name holds \"blank\" is a blank."`
 		SkipBad bool   `setting:"skip-bad" help:"Go on without the files that cannot be used, and list them in runs.csv."`
 	} `group:"Study"`
-	Reading raw.Settings   `group:"Reading"`
-	Align   align.Settings `group:"Alignment"`
+	Target  target.Settings
+	Tracer  tracer.Settings  `group:"Tracer"`
+	Spectra spectra.Settings `group:"MS2 spectra"`
+	Reading raw.Settings     `group:"Reading"`
+	Align   align.Settings   `group:"Alignment"`
 	Detect  detect.Settings
 	Quality struct {
 		Model string `setting:"model" path:"" help:"A quality model that elute train wrote, or one of El-MAVEN's, in place of the shipped one."`
@@ -24,7 +30,10 @@ type Settings struct {
 
 // Defaults returns the settings of a run with no flags.
 func Defaults() Settings {
-	return Settings{Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults()}
+	return Settings{
+		Target: target.Defaults(), Tracer: tracer.Defaults(), Spectra: spectra.Defaults(),
+		Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults(),
+	}
 }
 
 // SettingsError means that settings contradict each other.
@@ -44,6 +53,16 @@ func (s *Settings) check() error {
 	}
 	if given := t.PPM == 0 || t.MDa == 0; given && !(t.PPM > 0 || t.MDa > 0) {
 		return &SettingsError{"a tolerance of 0 leaves nothing: set ppm or mda above 0, or leave both out to have it measured"}
+	}
+	list := &s.Target.List
+	if _, err := s.Tracer.Parse(); err != nil {
+		return &SettingsError{err.Error()}
+	}
+	switch {
+	case s.Tracer.Tracer != "" && list.Compounds == "":
+		return &SettingsError{"a tracer needs the compounds to follow it in: give --compounds a list, or the word common"}
+	case list.RTWindow > 0 && !list.MatchRT:
+		return &SettingsError{"rt-window needs the listed times, which match-rt = false leaves unused"}
 	}
 	return nil
 }

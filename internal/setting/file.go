@@ -78,7 +78,7 @@ func (f *file) set(key string, value any) error {
 	if on, isBool := value.(bool); isBool && slices.Contains(s.Choices, "yes") {
 		text = map[bool]string{true: "yes", false: "no"}[on]
 	}
-	if s.IsPath && text != "" && !filepath.IsAbs(text) {
+	if s.NamesFile(text) && !filepath.IsAbs(text) {
 		text = filepath.Join(filepath.Dir(f.path), text)
 	}
 	if err := s.Set(text); err != nil {

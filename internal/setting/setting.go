@@ -8,7 +8,7 @@
 //	range:"low,high" its limits, either of which may be left out
 //	choices:"a|b"    the words that it may be
 //	measured:""      a float64 that is NaN, written "auto", until measured from the data
-//	path:""          the name of a file
+//	path:"word"      the name of a file, or else that word, which may be left out
 //
 // A struct field with the tag group:"Title" gives the settings in it a heading.
 package setting
@@ -32,6 +32,7 @@ type Setting struct {
 	Name, Help, Group string
 	Choices           []string
 	Measured, IsPath  bool
+	word              string // what a path may be instead
 	low, high         float64
 	field             reflect.Value
 }
@@ -52,7 +53,7 @@ func list(v reflect.Value, group string) (settings []*Setting) {
 		}
 		s := &Setting{Name: tag.Get("setting"), Help: tag.Get("help"), Group: group, field: v.Field(i)}
 		_, s.Measured = tag.Lookup("measured")
-		_, s.IsPath = tag.Lookup("path")
+		s.word, s.IsPath = tag.Lookup("path")
 		if choices := tag.Get("choices"); choices != "" {
 			s.Choices = strings.Split(choices, "|")
 		}
@@ -84,6 +85,9 @@ func (s *Setting) Type() string {
 	}
 	return "N"
 }
+
+// NamesFile reports whether a value of the setting is the name of a file.
+func (s *Setting) NamesFile(value string) bool { return s.IsPath && value != "" && value != s.word }
 
 // IsAuto reports whether the setting is still to be measured.
 func (s *Setting) IsAuto() bool { return s.Measured && math.IsNaN(s.field.Float()) }

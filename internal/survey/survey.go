@@ -137,11 +137,7 @@ func (s *Surveyor) Finish() Result {
 	r.Noise = s.noise(dsp.Quantile(s.intensities, noiseQuantile))
 	r.Alternating = s.skipping >= leastIons && 2*s.skipping > s.running
 	r.SpikeHeight = s.spikeHeight(r.Tolerance)
-	slices.SortStableFunc(s.landmarks, func(a, b ms.Landmark) int { return cmp.Compare(b.Height, a.Height) })
-	r.Landmarks = slices.Clone(s.landmarks[:min(len(s.landmarks), tracksPerStream)])
-	// The tallest are the surest to be real peaks.
-	tallest := r.Landmarks[:min(len(r.Landmarks), max(20, len(r.Landmarks)/2))]
-	r.Width = medianOf(tallest, func(l ms.Landmark) float64 { return l.Width })
+	tallest := s.takeLandmarks(&r)
 	r.FlowInjection = s.isFlowInjection(tallest, r.Width)
 	r.Injection = ms.Range{Min: s.rt[0], Max: s.rt[len(s.rt)-1]}
 	if r.FlowInjection && len(tallest) >= leastIons {
@@ -150,6 +146,16 @@ func (s *Surveyor) Finish() Result {
 		r.Injection = ms.Range{Min: max(r.Injection.Min, centre-1.2*r.Width), Max: min(r.Injection.Max, centre+3*r.Width)}
 	}
 	return r
+}
+
+// takeLandmarks gives a result its landmarks and its width. It returns the
+// tallest, which are the surest to be real peaks.
+func (s *Surveyor) takeLandmarks(r *Result) (tallest []ms.Landmark) {
+	slices.SortStableFunc(s.landmarks, func(a, b ms.Landmark) int { return cmp.Compare(b.Height, a.Height) })
+	r.Landmarks = slices.Clone(s.landmarks[:min(len(s.landmarks), tracksPerStream)])
+	tallest = r.Landmarks[:min(len(r.Landmarks), max(20, len(r.Landmarks)/2))]
+	r.Width = medianOf(tallest, func(l ms.Landmark) float64 { return l.Width })
+	return tallest
 }
 
 // leastIons is the number of ions that it takes to show flow injection.

@@ -13,9 +13,6 @@ const (
 	// narrowestPPM is the least tolerance. Below it, the slow wander of any
 	// instrument's calibration would break traces.
 	narrowestPPM = 3
-	// unitResolution is the tolerance, in Da, from which an instrument is taken
-	// to be a quadrupole or ion trap, whose error does not grow with m/z.
-	unitResolution = 0.08
 	// leastUnitTolerance, in Da, allows for an ion's m/z being pulled by its
 	// unresolved neighbours, which landmarks are too tall to show.
 	leastUnitTolerance = 0.3
@@ -69,7 +66,7 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 		s.grids = append(s.grids, grid)
 		t.MDa = 2500 * grid
 	}
-	if width := t.At(dsp.Median(masses)); width > unitResolution {
+	if width := t.At(dsp.Median(masses)); width > ms.UnitResolution {
 		t = ms.Tolerance{MDa: 1000 * widestTolerance}
 	}
 	s.provisional = append(s.provisional, t)
@@ -149,7 +146,7 @@ func (s *Surveyor) tolerance() ms.Tolerance {
 	light, heavy := weak[:len(weak)/3], weak[len(weak)/3:]
 	grid := 2.5 * dsp.Median(s.grids)
 	inDa, inPPM := func(d deviation) float64 { return d.distance }, func(d deviation) float64 { return 1e6 * d.distance / d.mz }
-	if width := max(grid, reach(weak, inDa)); width > unitResolution {
+	if width := max(grid, reach(weak, inDa)); width > ms.UnitResolution {
 		return ms.Tolerance{MDa: 1000 * min(max(width, leastUnitTolerance), widestTolerance)}
 	}
 	t = ms.Tolerance{PPM: max(narrowestPPM, reach(heavy, inPPM)), MDa: 1000 * max(grid, reach(light, inDa))}

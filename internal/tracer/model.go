@@ -42,9 +42,9 @@ type Channel struct {
 	Labels []chem.Labels
 	// Product holds those of them that a transition's product keeps.
 	Product []chem.Labels
-	// Shift is its mass above M0, and Lines the span of the lines that fall into it.
-	Shift float64
-	Lines ms.Range
+	// Shift is its mass above M0. Counts is the span of its counts, and Lines that of all lines that fall into it.
+	Shift         float64
+	Counts, Lines ms.Range
 	// Room is the span around it that is nearer to it than to any line that it is parted from.
 	Room ms.Range
 }
@@ -113,7 +113,7 @@ func (m *Model) layChannels(gap float64) (grid []count) {
 		c := &m.Channels[i]
 		// The count with the most of the first tracer stands for those that it is merged with.
 		slices.SortFunc(c.Labels, func(a, b chem.Labels) int { return cmp.Compare(b[0], a[0]) })
-		c.Shift = m.Tracers.Shift(c.Labels[0])
+		c.Shift, c.Counts = m.Tracers.Shift(c.Labels[0]), c.Lines
 	}
 	return grid
 }
@@ -152,7 +152,7 @@ func (m *Model) findRoom(others []float64) {
 	slices.Sort(others)
 	for i := range m.Channels {
 		c := &m.Channels[i]
-		c.Room = ms.Range{Min: c.Lines.Min - unitGap, Max: c.Lines.Max + unitGap}
+		c.Room = ms.Range{Min: c.Lines.Min - UnitGap, Max: c.Lines.Max + UnitGap}
 		if below := sort.SearchFloat64s(others, c.Lines.Min); below > 0 {
 			c.Room.Min = max(c.Room.Min, (others[below-1]+c.Lines.Min)/2)
 		}
@@ -166,7 +166,7 @@ func (m *Model) findRoom(others []float64) {
 // their isotopes independently (Heinrich et al. 2018, doi:10.1038/s41598-018-36293-4).
 // A quadrupole picks the precursor, so the loss is known at unit resolution only.
 func (e *Experiment) WithLoss(product *Model, formula chem.Formula, sites chem.Labels) (*Model, error) {
-	loss, err := e.NewModel(Ion{Formula: formula, Sites: sites, Gap: unitGap})
+	loss, err := e.NewModel(Ion{Formula: formula, Sites: sites, Gap: UnitGap})
 	if err != nil {
 		return nil, err
 	}

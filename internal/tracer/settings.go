@@ -30,8 +30,8 @@ const (
 )
 
 const (
-	// unitGap joins the lines of one nominal mass.
-	unitGap = 0.5
+	// UnitGap joins the lines of one nominal mass.
+	UnitGap = 0.5
 	// finestGap, in Da, is above rounding and below any true difference of isotopes.
 	finestGap = 1e-6
 )
@@ -82,11 +82,18 @@ func parseResolution(text string) (float64, error) {
 // Gap returns the least difference of mass that is parted in an ion of an m/z and a number of charges.
 func (e *Experiment) Gap(mz, charges float64) float64 {
 	if e.resolution == 0 {
-		return unitGap
+		return UnitGap
 	}
-	gap := chem.OrbitrapGap(mz, e.resolution)
-	if e.constant {
-		gap = chem.PartingWidths * mz / e.resolution
+	return min(max(parting(mz, e.resolution, e.constant)*charges, finestGap), UnitGap)
+}
+
+// Parting returns the resolution that just parts two lines at an m/z, given their distance.
+func (s Settings) Parting(mz, gap float64) float64 { return parting(mz, gap, s.Analyser == "constant") }
+
+// parting returns the gap for a resolution, or the reverse, as their product is fixed.
+func parting(mz, given float64, constant bool) float64 {
+	if constant {
+		return chem.PartingWidths * mz / given
 	}
-	return min(max(gap*charges, finestGap), unitGap)
+	return chem.OrbitrapGap(mz, given)
 }

@@ -47,6 +47,7 @@ func (e *WriteError) Unwrap() error { return e.Err }
 // The zero Batch is ready; defer its Discard.
 type Batch struct {
 	files []*File
+	stale []string
 }
 
 // File is a file of a Batch. A write error sticks, and Commit reports it.
@@ -84,6 +85,9 @@ func (b *Batch) Create(path string) (*File, error) {
 	b.files = append(b.files, f)
 	return f, nil
 }
+
+// Remove has an earlier file deleted with the commit, as it would not fit the new ones.
+func (b *Batch) Remove(path string) { b.stale = append(b.stale, path) }
 
 func hiddenName(path string) string {
 	return filepath.Join(filepath.Dir(path), ".elute-"+rand.Text()[:12]+partSuffix)
@@ -123,6 +127,11 @@ func (b *Batch) Commit(durable bool) error {
 			_ = old.Close()
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return &WriteError{f.path, err}
+		}
+	}
+	for _, path := range b.stale {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return &WriteError{path, err}
 		}
 	}
 	for _, f := range files {

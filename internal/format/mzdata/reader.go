@@ -61,7 +61,9 @@ func (r *Reader) readSpectrum(rec *packed.Record) error {
 			err = r.readInstrument(&rec.Scan)
 		case "cvParam":
 			err = r.readTerm(&rec.Scan)
-		case "precursorList", "supDesc", "supDataArray", "supDataArrayBinary":
+		case "precursorList":
+			err = r.readPrecursor(&rec.Precursor)
+		case "supDesc", "supDataArray", "supDataArrayBinary":
 			err = r.s.Skip()
 		case "mzArrayBinary":
 			array = &rec.X
@@ -74,6 +76,25 @@ func (r *Reader) readSpectrum(rec *packed.Record) error {
 		}
 		if err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+func (r *Reader) readPrecursor(p *ms.Precursor) error {
+	for depth := r.s.Depth(); r.s.Depth() >= depth; {
+		kind, err := r.s.Next()
+		if err != nil {
+			return err
+		}
+		if kind != xmlscan.Start {
+			continue
+		}
+		switch value, _ := xmlscan.Number(r.s.Attr("value"), ""); string(r.s.Attr("accession")) {
+		case "PSI:1000040":
+			p.MZ = value
+		case "PSI:1000045":
+			p.Energy = max(value, -value)
 		}
 	}
 	return nil

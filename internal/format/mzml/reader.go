@@ -6,8 +6,11 @@
 package mzml
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -150,6 +153,35 @@ func (d *description) complete() {
 	if d.isCalibration {
 		d.Mode = ms.Calibration
 	}
+	p := &d.Precursor
+	centre := cmp.Or(d.target, p.MZ)
+	if p.MZ = cmp.Or(p.MZ, centre); d.below+d.above > 0 {
+		p.Isolation = ms.Range{Min: centre - d.below, Max: centre + d.above}
+	}
+	if d.IsChromatogram {
+		d.Transition.Q1, d.Transition.Energy = centre, p.Energy
+		d.completeFromID()
+	}
+}
+
+// A transition's id reads "- SRM SIC Q1=191 Q3=67 CE=20", or "SRM SIC 191,67".
+var (
+	pairPattern   = regexp.MustCompile(`(?:Q1=|SRM SIC )(\d+\.?\d*)(?: Q3=|,)(\d+\.?\d*)`)
+	energyPattern = regexp.MustCompile(`\b(?:CE|ce)[=:] ?-?(\d+\.?\d*)`)
+)
+
+func (d *description) completeFromID() {
+	t := &d.Transition
+	if m := pairPattern.FindStringSubmatch(d.ID); m != nil && t.Q1*t.Q3 == 0 {
+		t.Q1, _ = strconv.ParseFloat(m[1], 64)
+		t.Q3, _ = strconv.ParseFloat(m[2], 64)
+	}
+	if m := energyPattern.FindStringSubmatch(d.ID); m != nil && t.Energy == 0 {
+		t.Energy, _ = strconv.ParseFloat(m[1], 64)
+	}
+	if sign, _, _ := strings.Cut(d.ID, " "); d.Polarity == ms.UnknownPolarity && len(sign) == 1 {
+		d.Polarity = packed.ParsePolarity([]byte(sign))
+	}
 }
 
 // readArray reads a binaryDataArray into the record, if it is one that we use.
@@ -194,6 +226,7 @@ type description struct {
 	hasX, hasY             bool
 	notMass                bool // a spectrum of light, or a summary chromatogram
 	isSRM, isCalibration   bool
+	target, below, above   float64 // the isolation window
 }
 
 // place returns where in the record an array belongs, or nil if it is not needed.
@@ -224,7 +257,7 @@ func (d *description) place(a *arrayDescription) (*packed.Array, error) {
 
 func (d *description) wanted() bool {
 	if d.IsChromatogram {
-		return d.isSRM || !d.notMass && d.Transition.Q1 > 0 && d.Transition.Q3 > 0
+		return d.isSRM || !d.notMass && (max(d.target, d.Precursor.MZ) > 0 && d.Transition.Q3 > 0 || pairPattern.MatchString(d.ID))
 	}
 	return !d.notMass
 }

@@ -69,6 +69,7 @@ func (d *description) apply(t attributes) (err error) {
 		if hint(t) > 0 {
 			d.addMode("energy ", t)
 		}
+		d.Precursor.Energy = math.Abs(hint(t))
 	case "MS:1000928": // calibration spectrum
 		d.isCalibration = true
 	case "MS:1001581": // FAIMS compensation voltage
@@ -78,11 +79,23 @@ func (d *description) apply(t attributes) (err error) {
 		if !d.inPrecursor && !d.IsChromatogram && hint(t) > 0 {
 			err = errMobility()
 		}
-	case "MS:1000827", "MS:1000744": // isolation window target, selected ion m/z
+	case "MS:1000827": // isolation window target
 		if d.inProduct {
 			d.Transition.Q3 = hint(t)
-		} else if d.Transition.Q1 == 0 {
-			d.Transition.Q1 = hint(t)
+		} else if d.target == 0 {
+			d.target = hint(t)
+		}
+	case "MS:1000744", "MS:1000040": // selected ion m/z, and its name in mzML 1.0
+		if d.inPrecursor && d.Precursor.MZ == 0 {
+			d.Precursor.MZ = hint(t)
+		}
+	case "MS:1000828": // isolation window lower offset
+		if !d.inProduct && d.below == 0 {
+			d.below = math.Abs(hint(t))
+		}
+	case "MS:1000829": // isolation window upper offset
+		if !d.inProduct && d.above == 0 {
+			d.above = math.Abs(hint(t))
 		}
 	case "MS:1001473": // selected reaction monitoring chromatogram
 		d.isSRM = true

@@ -2,7 +2,9 @@
 package mzxml
 
 import (
+	"bytes"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -78,6 +80,10 @@ func (r *Reader) readScan(rec *packed.Record) error {
 		switch string(r.s.Name()) {
 		case "scan":
 			r.atScan = true
+		case "precursorMz":
+			if err := r.readPrecursor(&rec.Precursor); err != nil {
+				return err
+			}
 		case "peaks":
 			if err := r.readPeaks(rec, length); err != nil {
 				return err
@@ -113,6 +119,8 @@ func (r *Reader) describe(scan *ms.Scan) (err error) {
 	if energy := r.s.Attr("collisionEnergy"); len(energy) > 0 && scan.Level == 1 {
 		scan.Mode = strings.TrimSpace(scan.Mode + " energy " + packed.Label(energy))
 	}
+	energy, _ := xmlscan.Number(r.s.Attr("collisionEnergy"), "")
+	scan.Precursor.Energy = math.Abs(energy)
 	if strings.EqualFold(string(r.s.Attr("scanType")), ms.Calibration) {
 		scan.Mode = ms.Calibration
 	}
@@ -121,6 +129,22 @@ func (r *Reader) describe(scan *ms.Scan) (err error) {
 		scan.Window.Max, _ = xmlscan.Number(r.s.Attr("endMz"), "")
 	}
 	return nil
+}
+
+func (r *Reader) readPrecursor(p *ms.Precursor) error {
+	width, _ := xmlscan.Number(r.s.Attr("windowWideness"), "")
+	var text []byte
+	err := r.s.Text(func(piece []byte) error {
+		const longest = 256 // for any number
+		text = append(text, piece[:min(len(piece), longest-len(text))]...)
+		return nil
+	})
+	if mz, _ := xmlscan.Number(bytes.TrimSpace(text), ""); err == nil && p.MZ == 0 {
+		if p.MZ = mz; width > 0 {
+			p.Isolation = ms.Range{Min: mz - width/2, Max: mz + width/2}
+		}
+	}
+	return err
 }
 
 func (r *Reader) readPeaks(rec *packed.Record, length int) error {

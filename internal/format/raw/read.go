@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"runtime/debug"
-	"strings"
 	"sync"
 
 	"github.com/elute-ms/elute/internal/format/packed"
@@ -184,6 +183,9 @@ func (b *batch) unpack(settings *Settings) {
 		if s.Scan = it.record.Scan; s.Polarity == ms.UnknownPolarity {
 			s.Polarity = filterPolarity(s.Filter)
 		}
+		if s.Level == 2 && s.Precursor.MZ == 0 {
+			s.Precursor = filterPrecursor(s.Filter)
+		}
 		if s.MZ, s.Intensity, it.err = b.unpacker.Record(&it.record, s.MZ, s.Intensity); it.err != nil {
 			break
 		}
@@ -232,8 +234,7 @@ func (r *reading) deliver(it *item) error {
 			ID: s.ID, Polarity: s.Polarity, Transition: it.record.Transition, RT: s.MZ, Intensity: s.Intensity,
 		})
 	}
-	// A year is beyond any run; such a time would wreck every scale built on it.
-	if math.Abs(s.RT) > 365*24*60 {
+	if math.Abs(s.RT) > ms.LongestRun {
 		return &FileError{r.path, fmt.Errorf("%s: its time, %g minutes, is not believable", it.record.Place(), s.RT)}
 	}
 	r.summary.add(&s.Scan, it.tally)
@@ -260,14 +261,4 @@ func (s *Summary) add(scan *ms.Scan, t tally) {
 	if scan.HasTime() {
 		s.RT = ms.Range{Min: min(s.RT.Min, scan.RT), Max: max(s.RT.Max, scan.RT)}
 	}
-}
-
-// filterPolarity reads the polarity from a filter line, such as "FTMS - p ESI Full ms".
-func filterPolarity(filter string) ms.Polarity {
-	for word := range strings.FieldsSeq(filter) {
-		if word == "+" || word == "-" {
-			return packed.ParsePolarity([]byte(word))
-		}
-	}
-	return ms.UnknownPolarity
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -43,7 +44,7 @@ func ReadOwn(path string, columns []string) (rows [][]float64, err error) {
 		}
 		row := make([]float64, len(places))
 		for i := 0; i < len(places) && err == nil; i++ {
-			row[i], err = strconv.ParseFloat(cells[places[i]], 64)
+			row[i], err = strconv.ParseFloat(cmp.Or(cells[places[i]], "NaN"), 64)
 		}
 		if err != nil {
 			return nil, changed(err)

@@ -1,0 +1,136 @@
+package library
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/format/packed"
+	"github.com/elute-ms/elute/internal/format/xmlscan"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// entry is what the keys of one entry have said.
+type entry struct {
+	ms.Reference
+	title          string
+	named, counted bool
+	declared       int
+	level          int
+	// What hints at the precursor and the polarity, where they are not stated.
+	mass, parent float64
+	sign         ms.Polarity
+	fault        string
+	faultLine    int
+}
+
+var parentPattern = regexp.MustCompile(`Parent=([\d.]+)`)
+
+// set takes a key, in lower case and without anything but letters.
+func (r *reader) set(key string, value []byte) {
+	number := func() float64 {
+		x, _, ok := cutNumber(value)
+		if !ok {
+			return 0
+		}
+		return max(x, 0)
+	}
+	switch key {
+	case "name", "compoundname":
+		r.Name, r.named = cmp.Or(r.Name, xmlscan.String(value)), true
+	case "title":
+		r.title = xmlscan.String(value)
+	case "id", "db", "spectrumid", "accession", "featureid":
+		r.ID = cmp.Or(r.ID, xmlscan.String(value))
+	case "formula", "moleculeformula", "molecularformula":
+		r.Formula = xmlscan.String(value)
+	case "precursortype", "adduct", "adductionname":
+		r.Adduct = xmlscan.String(value)
+	case "precursormz", "pepmass", "precursor", "selectedionmz":
+		if r.Precursor = number(); r.Precursor == 0 && len(value) > 0 && value[0] >= '1' && value[0] <= '9' {
+			r.fail("its precursor %.40q is not a number", value)
+		}
+	case "exactmass", "parentmass", "monoisotopicmass":
+		r.mass = number()
+	case "mw":
+		if bytes.ContainsAny(value, ".,") { // NIST's is a whole number, and no exact mass
+			r.mass = cmp.Or(r.mass, number())
+		}
+	case "comment", "comments":
+		if r.Precursor == 0 {
+			if m := parentPattern.FindSubmatch(value); m != nil {
+				r.parent, _ = strconv.ParseFloat(string(m[1]), 64)
+			}
+		}
+	case "ionmode", "ionization", "polarity", "ionizationmode":
+		word := strings.ToLower(string(value))
+		r.Polarity = cmp.Or(packed.ParsePolarity(value), map[string]ms.Polarity{"p": ms.Positive, "n": ms.Negative}[word], r.Polarity)
+	case "charge":
+		r.sign = signOf(string(value))
+	case "collisionenergy", "ce":
+		if strings.HasPrefix(strings.ReplaceAll(string(value), " ", ""), "70eV") && r.Precursor == 0 {
+			r.level = 1
+		}
+	case "mslevel", "spectrumtype":
+		r.level, _ = strconv.Atoi(strings.TrimPrefix(strings.ToUpper(string(value)), "MS"))
+	case "numpeaks", "numberofpeaks":
+		var err error
+		r.declared, err = strconv.Atoi(string(value))
+		r.counted = err == nil
+	}
+}
+
+func signOf(charge string) ms.Polarity {
+	switch {
+	case strings.HasSuffix(charge, "-") || strings.HasPrefix(charge, "-"):
+		return ms.Negative
+	case strings.HasSuffix(charge, "+"):
+		return ms.Positive
+	}
+	return ms.UnknownPolarity
+}
+
+// complete works out what the keys left unsaid.
+func (e *entry) complete() ms.Reference {
+	e.Name = cmp.Or(e.Name, e.title, e.ID, fmt.Sprint("line ", e.Line))
+	e.Polarity = cmp.Or(e.Polarity, signOf(strings.TrimPrefix(e.Adduct, "-")), e.sign)
+	if e.Precursor = cmp.Or(e.Precursor, e.parent); e.Precursor > 0 || e.level == 1 { // electron ionisation has none
+		return e.Reference
+	}
+	if f, _, err := chem.Parse(e.Formula); err == nil {
+		e.mass = f.Mass()
+	}
+	a, err := chem.ParseAdduct(e.Adduct)
+	if err != nil && e.Polarity != ms.UnknownPolarity {
+		a, err = chem.Protonated(int(e.Polarity)), nil
+	}
+	if err == nil && e.mass > 0 {
+		e.Precursor = a.MZ(e.mass)
+	}
+	return e.Reference
+}
+
+// WriteMGF writes one spectrum. more holds further keys and values, by turns.
+func WriteMGF(w *bufio.Writer, r *ms.Reference, more ...string) {
+	charge := ""
+	if r.Polarity != ms.UnknownPolarity {
+		charge = r.Polarity.Word()
+	}
+	fields := append([]string{"FEATURE_ID", r.ID, "NAME", r.Name, "PEPMASS", fmt.Sprintf("%.6f", r.Precursor), "IONMODE", charge, "ADDUCT", r.Adduct, "MSLEVEL", "2"}, more...)
+	fmt.Fprintln(w, "BEGIN IONS")
+	for i := 0; i < len(fields); i += 2 {
+		if fields[i+1] != "" { // a name must not begin a line of its own
+			fmt.Fprintf(w, "%s=%s\n", fields[i], strings.Join(strings.FieldsFunc(fields[i+1], unicode.IsControl), " "))
+		}
+	}
+	for _, p := range r.Points {
+		fmt.Fprintf(w, "%.6f %.7g\n", p.MZ, p.Intensity)
+	}
+	fmt.Fprint(w, "END IONS\n\n")
+}

@@ -1,0 +1,237 @@
+// Package library reads spectral libraries, in the many dialects of MSP and MGF, and writes MGF.
+//
+// Both formats are lines of a key and a value, and then lines of fragments. An MGF
+// entry stands between BEGIN IONS and END IONS; an MSP entry ends at the first key
+// or blank line after its fragments. One reader takes both, whatever the file is called.
+package library
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/klauspost/compress/gzip"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/elute-ms/elute/internal/format/xmlscan"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+const (
+	// longestLine allows for a comment that holds a whole structure.
+	longestLine = 4 << 20
+	// mostWarnings is how many bad entries are told of one by one.
+	mostWarnings = 5
+)
+
+// ErrNoSpectra means that a file is not a library.
+var ErrNoSpectra = errors.New("it holds no spectrum; a library must be MSP or MGF")
+
+// Read reads a library. An entry that cannot be read whole is left out, with a warning.
+func Read(path string) (references []ms.Reference, warnings []string, err error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, fmt.Errorf("%s: there is no such file", path)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	defer file.Close()
+	return Parse(path, file)
+}
+
+// Parse reads a library from a stream, which may be gzipped or in UTF-16.
+func Parse(path string, stream io.Reader) (references []ms.Reference, warnings []string, err error) {
+	if stream, err = decode(stream); err != nil {
+		return nil, nil, fmt.Errorf("%s: it cannot be read: %w", path, err)
+	}
+	lines := bufio.NewScanner(stream)
+	lines.Buffer(make([]byte, 64<<10), longestLine)
+	lines.Split(splitLines)
+	r := reader{path: path}
+	for r.line = 1; lines.Scan(); r.line++ {
+		r.take(bytes.Trim(lines.Bytes(), " \t\ufeff\u00a0\x1a\x00"))
+	}
+	if err := lines.Err(); err != nil {
+		return nil, nil, fmt.Errorf("%s, line %d: it cannot be read further (%w); is it a whole MSP or MGF file?", path, r.line, err)
+	}
+	if r.inIons {
+		r.fail("the file ends within it")
+	}
+	if r.finish(); r.bad > mostWarnings {
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: %d more entries are left out", path, r.bad-mostWarnings))
+	}
+	if len(r.references) == 0 {
+		return nil, r.warnings, fmt.Errorf("%s: %w", path, ErrNoSpectra)
+	}
+	return r.references, r.warnings, nil
+}
+
+func decode(stream io.Reader) (io.Reader, error) {
+	buffered := bufio.NewReaderSize(stream, 64<<10)
+	switch head, _ := buffered.Peek(2); {
+	case string(head) == "\x1f\x8b":
+		inflated, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, err
+		}
+		buffered = bufio.NewReader(inflated)
+	case string(head) == "\xff\xfe" || len(head) == 2 && head[1] == 0:
+		return transform.NewReader(buffered, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()), nil
+	case string(head) == "\xfe\xff" || len(head) == 2 && head[0] == 0:
+		return transform.NewReader(buffered, unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()), nil
+	}
+	return buffered, nil
+}
+
+// splitLines takes LF, CRLF, CRCRLF and a lone CR.
+func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexByte(data, '\n')
+	if end < 0 {
+		end = len(data)
+	}
+	line = bytes.TrimRight(data[:end], "\r")
+	switch cr := bytes.IndexByte(line, '\r'); {
+	case cr >= 0:
+		return cr + 1, data[:cr], nil
+	case end < len(data):
+		return end + 1, data[:len(line)], nil
+	case atEOF && end > 0:
+		return end, data[:len(line)], nil
+	}
+	return 0, nil, nil
+}
+
+type reader struct {
+	path       string
+	line       int
+	references []ms.Reference
+	warnings   []string
+	bad        int
+
+	entry
+	inIons bool
+	points []ms.Point
+}
+
+func (r *reader) fail(format string, args ...any) {
+	if r.fault == "" {
+		r.fault, r.faultLine = fmt.Sprintf(format, args...), r.line
+	}
+}
+
+func (r *reader) take(line []byte) {
+	switch {
+	case len(line) == 0:
+		if !r.inIons && (len(r.points) >= max(1, r.declared) || r.declared == 0 && r.counted) {
+			r.finish()
+		}
+	case bytes.IndexByte([]byte("#;!/"), line[0]) >= 0:
+	case line[0] >= '0' && line[0] <= '9' || line[0] == '(' || line[0] == '.':
+		if r.inIons || r.Line > 0 {
+			r.takeFragments(line)
+		} else if len(r.references) > 0 {
+			r.Line = r.line
+			r.fail("fragments stand outside any entry")
+		}
+	case bytes.EqualFold(line, []byte("BEGIN IONS")):
+		if r.inIons {
+			r.fail("it has no END IONS")
+		}
+		r.finish()
+		r.inIons, r.Line = true, r.line
+	case bytes.EqualFold(line, []byte("END IONS")):
+		r.finish()
+	default:
+		r.takeKey(line)
+	}
+}
+
+func (r *reader) takeKey(line []byte) {
+	cut := bytes.IndexAny(line, ":=")
+	if cut < 0 {
+		if len(r.points) > 0 && (r.inIons || len(r.points) < r.declared) {
+			r.fail("%.40q is no fragment", line)
+		}
+		return
+	}
+	var folded [32]byte
+	key := folded[:0]
+	for _, c := range line[:min(cut, len(folded))] {
+		if c |= 0x20; c >= 'a' && c <= 'z' {
+			key = append(key, c)
+		}
+	}
+	if !r.inIons && (len(r.points) > 0 || r.fault != "" && r.counted || string(key) == "name" && r.named) {
+		r.finish()
+	}
+	r.Line = cmp.Or(r.Line, r.line)
+	r.set(string(key), bytes.TrimSpace(line[cut+1:]))
+}
+
+// takeFragments reads "m/z intensity" and perhaps a remark; or several pairs, parted by semicolons or in brackets.
+func (r *reader) takeFragments(line []byte) {
+	if quote := bytes.IndexByte(line, '"'); quote >= 0 && bytes.Count(line, []byte{'"'}) <= 2 {
+		line = line[:quote]
+	}
+	for first := true; len(line) > 0; first = false {
+		part := line
+		if end := bytes.IndexAny(line, ";)"); end >= 0 {
+			part, line = line[:end], line[end+1:]
+		} else {
+			line = nil
+		}
+		part = bytes.TrimLeft(part, " \t(,")
+		mz, rest, okMZ := cutNumber(part)
+		y, _, okY := cutNumber(rest)
+		switch {
+		case okMZ && okY && mz > 0 && y >= 0 && y < math.MaxFloat32:
+			r.points = append(r.points, ms.Point{MZ: mz, Intensity: float32(y)})
+		case first: // later parts may be those of a remark
+			r.fail("%.40q is not an m/z and an intensity", part)
+		}
+	}
+}
+
+func cutNumber(text []byte) (x float64, rest []byte, ok bool) {
+	end := bytes.IndexAny(text, " \t:")
+	if end < 0 {
+		end = len(text)
+	}
+	word := bytes.TrimRight(text[:end], ",")
+	x, err := strconv.ParseFloat(string(word), 64)
+	if before, after, found := bytes.Cut(word, []byte{','}); err != nil && found && bytes.IndexByte(before, '.') >= 0 { // 55.05,96
+		x, err = strconv.ParseFloat(string(before), 64)
+		return x, after, err == nil
+	} else if err != nil {
+		x, err = xmlscan.Number(word, "")
+	}
+	return x, bytes.TrimLeft(text[end:], " \t:"), err == nil && !math.IsInf(x, 0)
+}
+
+// finish ends the entry that is being read, if there is one.
+func (r *reader) finish() {
+	if r.counted && r.declared != len(r.points) && r.fault == "" {
+		r.fault, r.faultLine = fmt.Sprintf("it declares %d fragments and has %d", r.declared, len(r.points)), r.Line
+	}
+	switch {
+	case r.fault != "":
+		if r.bad++; r.bad <= mostWarnings {
+			r.warnings = append(r.warnings, fmt.Sprintf("%s, line %d: the entry %.60q is left out: %s", r.path, r.faultLine, r.Name, r.fault))
+		}
+	case len(r.points) > 0 && r.level <= 2:
+		slices.SortStableFunc(r.points, ms.ByMZ)
+		r.Points = slices.Clone(r.points)
+		r.references = append(r.references, r.complete())
+	}
+	r.entry, r.inIons, r.points = entry{}, false, r.points[:0]
+}

@@ -1,0 +1,123 @@
+package index
+
+import (
+	"io"
+	"os"
+	"sort"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// output is an index file being written. Its first error sticks.
+type output struct {
+	w    io.Writer
+	size int64
+	err  error
+}
+
+// extent is a stretch of the file that is read whole.
+type extent struct {
+	Offset   int64
+	Size     int
+	Checksum uint32
+}
+
+func (o *output) write(data []byte) int64 {
+	if o.err == nil {
+		_, o.err = o.w.Write(data)
+	}
+	o.size += int64(len(data))
+	return o.size - int64(len(data))
+}
+
+func writeExtent[T any](o *output, values []T) extent {
+	return extent{o.write(bytesOf(values)), len(values), checksum(bytesOf(values))}
+}
+
+func readExtent[T any](file *os.File, e extent) ([]T, error) {
+	values := make([]T, e.Size)
+	if _, err := file.ReadAt(bytesOf(values), e.Offset); err != nil || checksum(bytesOf(values)) != e.Checksum {
+		return nil, ErrDamaged
+	}
+	return values, nil
+}
+
+// blockWriter gathers the points of one MS level, and writes them block by block.
+type blockWriter struct {
+	out     *output
+	sorter  *sorter
+	entries []entry
+	blocks  []block
+}
+
+func (w *blockWriter) begin(out *output, s *sorter) { *w = blockWriter{out, s, w.entries[:0], nil} }
+
+func (w *blockWriter) add(s *ms.Spectrum, scan int32) {
+	if w.entries == nil {
+		w.entries = make([]entry, 0, blockPoints)
+	}
+	for done := 0; done < len(s.MZ); {
+		n := min(len(s.MZ)-done, blockPoints-len(w.entries))
+		w.append(s.MZ[done:done+n], s.Intensity[done:done+n], scan)
+		if done += n; len(w.entries) == blockPoints {
+			w.flush()
+		}
+	}
+}
+
+// append keeps the points above zero. The others add nothing to any trace.
+func (w *blockWriter) append(mz, intensity []float64, scan int32) {
+	n := len(w.entries)
+	entries := w.entries[:n+len(mz)]
+	for i, y := range intensity {
+		if y := float32(y); y > 0 {
+			entries[n] = entry{keyOf(mz[i]), y, scan}
+			n++
+		}
+	}
+	w.entries = entries[:n]
+}
+
+func (w *blockWriter) flush() []block {
+	if len(w.entries) == 0 {
+		return w.blocks
+	}
+	sorted := w.sorter.sort(w.entries)
+	w.entries = w.entries[:0]
+	next := block{Offset: w.out.write(bytesOf(sorted)), Points: len(sorted)}
+	for from := 0; from < len(sorted); from += pagePoints {
+		page := sorted[from:min(from+pagePoints, len(sorted))]
+		next.FirstKeys = append(next.FirstKeys, page[0].key)
+		next.Checksums = append(next.Checksums, checksum(bytesOf(page)))
+	}
+	w.blocks = append(w.blocks, next)
+	return w.blocks
+}
+
+// readBlocks returns the entries with keys from low to high, in order.
+func readBlocks(file *os.File, blocks []block, low, high uint32, buf *Buffer) ([]entry, error) {
+	kept := 0
+	for _, b := range blocks {
+		first := max(0, sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] >= low })-1)
+		end := sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] > high })
+		n := max(0, min(end*pagePoints, b.Points)-first*pagePoints)
+		buf.entries = dsp.Reserve(buf.entries[:kept], n)[:kept+n]
+		pages := buf.entries[kept:]
+		if _, err := file.ReadAt(bytesOf(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {
+			return nil, ErrDamaged
+		}
+		for from := 0; from < n; from += pagePoints {
+			if checksum(bytesOf(pages[from:min(from+pagePoints, n)])) != b.Checksums[first+from/pagePoints] {
+				return nil, ErrDamaged
+			}
+		}
+		pages = pages[sort.Search(n, func(i int) bool { return pages[i].key >= low }):]
+		pages = pages[:sort.Search(len(pages), func(i int) bool { return pages[i].key > high })]
+		if len(blocks) == 1 {
+			return pages, nil
+		}
+		kept += copy(buf.entries[kept:], pages)
+	}
+	return buf.sorter.sort(buf.entries[:kept]), nil
+}

@@ -1,0 +1,170 @@
+package pipeline
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/format/adducts"
+	"github.com/elute-ms/elute/internal/format/compounds"
+	"github.com/elute-ms/elute/internal/format/library"
+	"github.com/elute-ms/elute/internal/format/raw"
+	"github.com/elute-ms/elute/internal/format/sheet"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/spectra"
+	"github.com/elute-ms/elute/internal/target"
+)
+
+// readInputs reads all but the raw files, so that a slip shows before the long work.
+func (s *study) readInputs() error {
+	files, err := raw.List(s.Paths)
+	if err != nil {
+		return err
+	}
+	samples := sheet.Samples(files, reservedNames())
+	if path := s.Settings.Study.Samples; path != "" {
+		warnings, err := sheet.Apply(path, samples)
+		if warnAll(s.Observer, warnings); err != nil {
+			return err
+		}
+	}
+	for _, sample := range samples {
+		s.runs = append(s.runs, &run{Sample: sample})
+	}
+	if s.model, err = readModel(s.Settings.Quality.Model); err != nil {
+		return err
+	}
+	if err := s.readList(); err != nil {
+		return err
+	}
+	if s.library, err = readLibrary(s.Settings.Spectra.Library, s.Observer); err != nil {
+		return err
+	}
+	// settings.toml must find these files from wherever it is used.
+	for _, d := range setting.List(&s.Settings) {
+		if path, err := filepath.Abs(d.String()); d.NamesFile(d.String()) && err == nil {
+			_, s.inputs = d.Set(path), append(s.inputs, path)
+		}
+	}
+	s.warnOfIdleSettings()
+	return nil
+}
+
+func warnAll(o Observer, warnings []string) {
+	for _, warning := range warnings {
+		o.Warn(warning)
+	}
+}
+
+func (s *study) readList() (err error) {
+	list := &s.Settings.Target.List
+	var warnings []string
+	switch list.Compounds {
+	case "":
+		return nil
+	case target.Common:
+		s.list = compounds.Common()
+	default:
+		unit := compounds.Minutes
+		if list.RTUnit == "seconds" {
+			unit = compounds.Seconds
+		}
+		s.list, warnings, err = compounds.Read(list.Compounds, unit)
+	}
+	if warnAll(s.Observer, warnings); err != nil {
+		return err
+	}
+	var own []chem.Adduct
+	if list.Adducts != "" {
+		own, warnings, err = adducts.Read(list.Adducts)
+		if warnAll(s.Observer, warnings); err != nil {
+			return err
+		}
+	}
+	if s.mainAdducts, err = chooseAdducts(list.Adduct, own); err != nil {
+		return err
+	}
+	if s.relatedAdducts = own; list.Related != "" {
+		s.relatedAdducts, err = chooseAdducts(list.Related, own)
+	}
+	return err
+}
+
+// chooseAdducts reads names with commas. Those in the user's own table go first.
+func chooseAdducts(names string, own []chem.Adduct) (chosen []chem.Adduct, err error) {
+	for name := range strings.FieldsFuncSeq(names, func(c rune) bool { return c == ',' || c == ';' }) {
+		name = strings.TrimSpace(name)
+		var more []chem.Adduct
+		switch i := slices.IndexFunc(own, func(a chem.Adduct) bool { return a.Name == name }); {
+		case i >= 0:
+			more = own[i : i+1]
+		case name == "all" && own != nil:
+			more = own
+		case name == "all":
+			more = chem.AllAdducts()
+		case name == "common":
+			more = append(chem.Adducts(1), chem.Adducts(-1)...)
+		default:
+			a, err := chem.ParseAdduct(name)
+			if err != nil {
+				return nil, &SettingsError{err.Error()}
+			}
+			more = []chem.Adduct{a}
+		}
+		for _, a := range more {
+			if !slices.Contains(chosen, a) {
+				chosen = append(chosen, a)
+			}
+		}
+	}
+	return chosen, nil
+}
+
+// readLibrary returns nil without a path.
+func readLibrary(path string, o Observer) (*spectra.Library, error) {
+	if path == "" {
+		return nil, nil
+	}
+	references, warnings, err := library.Read(path)
+	if warnAll(o, warnings); err != nil {
+		return nil, err
+	}
+	note, without := fmt.Sprintf("The library holds %d spectra", len(references)), 0
+	for i := range references {
+		if references[i].Precursor == 0 {
+			without++
+		}
+	}
+	if without > 0 {
+		note += fmt.Sprintf("; %d have no precursor, and can match only spectra without one", without)
+	}
+	o.Note(note)
+	return spectra.NewLibrary(references), nil
+}
+
+// warnOfIdleSettings tells of those that were changed to no effect.
+func (s *study) warnOfIdleSettings() {
+	if f := &s.Settings.Detect.Filters; f.MinSignalToBlank > 0 && !slices.ContainsFunc(s.runs, func(r *run) bool { return r.Role == ms.RoleBlank }) {
+		s.Observer.Warn("min-signal-to-blank filters nothing, as no run is a blank; give the blanks that role with --samples")
+	} else if f.BlankPercent > 0 && f.MinSignalToBlank == 0 {
+		s.Observer.Warn("min-signal-to-blank-percent filters nothing without min-signal-to-blank")
+	}
+	defaults := Defaults()
+	idle := func(own, usual any, needs string) {
+		for i, d := range setting.List(own) {
+			if d.String() != setting.List(usual)[i].String() && d.Name != "untargeted" {
+				s.Observer.Warn(d.Name + " does nothing without --" + needs)
+			}
+		}
+	}
+	if s.list == nil {
+		idle(&s.Settings.Target.List, &defaults.Target.List, "compounds")
+	}
+	if s.Settings.Tracer.Tracer == "" {
+		idle(&s.Settings.Tracer, &defaults.Tracer, "tracer")
+		idle(&s.Settings.Target.Isotopes, &defaults.Target.Isotopes, "tracer")
+	}
+}

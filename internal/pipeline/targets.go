@@ -1,0 +1,169 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/format/compounds"
+	"github.com/elute-ms/elute/internal/index"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/parallel"
+	"github.com/elute-ms/elute/internal/target"
+	"github.com/elute-ms/elute/internal/tracer"
+)
+
+// calibrateList fills in what a list leaves to the data, once the tolerance is known.
+func (s *study) calibrateList() error {
+	// An instrument's calibration is often further off than its scans scatter.
+	const leastPPM = 10
+	if s.list == nil {
+		return nil
+	}
+	ppm := s.Settings.Detect.Traces.PPM
+	if slices.Contains(s.measured, "ppm") {
+		ppm = max(ppm, leastPPM)
+	}
+	fill(&s.Settings.Target.List.PPM, ppm)
+	if t := &s.Settings.Tracer; t.Tracer != "" && t.Resolution == "" {
+		s.guessResolution()
+	}
+	return s.settleListedTimes()
+}
+
+// guessResolution goes by the scatter of m/z, which grows with the width of a line.
+func (s *study) guessResolution() {
+	// On Orbitraps and TOFs alike, lines part at about three tolerances.
+	const at, tolerances = 300, 3
+	t, tolerance := &s.Settings.Tracer, s.Settings.Detect.Traces.Tolerance()
+	s.measured = append(s.measured, "resolution")
+	if t.Resolution = tracer.Unit; !s.searchesScans || tolerance.IsUnit() {
+		s.Observer.Note("Isotopes are corrected at unit resolution")
+		return
+	}
+	t.Resolution = strconv.FormatFloat(dsp.Round(t.Parting(at, tolerances*tolerance.At(at)), 2), 'f', -1, 64)
+	s.Observer.Warn(fmt.Sprintf("the resolution is guessed to be %s from the scatter of m/z; give --resolution, as it decides which natural isotopes are taken off", t.Resolution))
+}
+
+// settleListedTimes reads the list again in seconds, if only those fit the runs.
+func (s *study) settleListedTimes() (err error) {
+	var end, latest float64
+	for _, r := range s.runs {
+		end = max(end, r.span().Max)
+	}
+	for _, c := range s.list {
+		latest = max(latest, c.RT)
+	}
+	// No method is a tenth as long as the one that a list was made on.
+	list := &s.Settings.Target.List
+	if list.RTUnit != "auto" || !list.MatchRT || latest < max(10*end, 60) {
+		return nil
+	}
+	before := s.list
+	if s.list, _, err = compounds.Read(list.Compounds, compounds.Seconds); err == nil && !slices.EqualFunc(before, s.list, func(a, b chem.Compound) bool { return a.RT == b.RT }) {
+		s.Observer.Warn(fmt.Sprintf("%s: its times go up to %g and the runs end at %.1f min, so they are read as seconds; --rt-unit says for sure", list.Compounds, latest, end))
+	}
+	return err
+}
+
+func (s *study) targetStudy(segments []segment) (*target.Study, error) {
+	experiment, err := s.Settings.Tracer.Parse()
+	t := &target.Study{
+		Settings: s.Settings.Target, Experiment: experiment, Main: s.mainAdducts, Related: s.relatedAdducts,
+		Acquisitions: s.acquisitions, Monitored: s.monitoredStudy(), Fragments: s.Settings.Spectra.Tolerance(),
+	}
+	for _, g := range segments {
+		t.Streams = append(t.Streams, target.Stream{MZ: g.mz, Plan: g.plan, Summing: g.plan.Summing()})
+	}
+	for _, r := range s.runs {
+		t.Sources = append(t.Sources, detect.Source{Sample: r.Sample, Warp: r.fit.Warp})
+	}
+	return t, err
+}
+
+// searchTargets finds the list's compounds or, without a list, every transition.
+func (s *study) searchTargets(ctx context.Context, segments []segment, out *output) error {
+	study, err := s.targetStudy(segments)
+	if err != nil {
+		return err
+	}
+	stage, groups := "Finding compounds", study.Targets(s.list)
+	if s.list == nil {
+		if stage, groups = "Finding transitions", study.Unlisted(false); groups == nil && !s.hasScans() {
+			groups = study.Unlisted(true)
+		}
+	}
+	if groups == nil {
+		return nil
+	}
+	s.warnOfMismatches(groups)
+	s.Observer.Begin(stage, int64(len(groups)))
+	searchers := make([]target.Searcher, s.Threads)
+	for i := range searchers {
+		searchers[i] = target.Searcher{Study: study, Reader: &targetReader{runs: s.runs, segments: segments}}
+	}
+	search := func(worker, i int) ([]target.Finding, error) {
+		defer s.Observer.Advance(1)
+		return searchers[worker].Search(ctx, groups[i])
+	}
+	err = parallel.Ordered(ctx, s.Threads, len(groups), search, func(findings []target.Finding) error {
+		for _, f := range findings {
+			if f.Labelling != nil {
+				out.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(out.rows)+1), f.Labelling)
+			}
+			for _, row := range f.Rows {
+				out.add(row)
+			}
+		}
+		return out.cells.Flush()
+	})
+	if usual := target.Review(out.rows, s.Settings.Detect.Traces.Tolerance()); err == nil && !math.IsNaN(usual) && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
+		s.Observer.Note(fmt.Sprintf("The compounds lie %+.1f ppm from their m/z, in the median", usual))
+	}
+	return err
+}
+
+func (s *study) warnOfMismatches(groups [][]*target.Target) {
+	var first string
+	n := 0
+	for _, t := range slices.Concat(groups...) {
+		if mz := t.Mismatch(); mz > 0 {
+			if n++; n == 1 {
+				first = fmt.Sprintf("%s is listed at %g and looked for at %.4f", t.Compound().Name, t.Compound().MZ, mz)
+			}
+		}
+	}
+	if n > 0 {
+		s.Observer.Warn(fmt.Sprintf("for %s, the listed m/z is not that of the formula, which wins: %s; if the ion is another, name it with --adduct (\"[M]+\" for electron ionisation)",
+			Count(n, "compound"), first))
+	}
+}
+
+// targetReader is one worker's target.Reader.
+type targetReader struct {
+	runs     []*run
+	segments []segment
+	buffer   index.Buffer
+	points   []ms.Point
+}
+
+func (r *targetReader) Points(stream, sample int, windows []ms.Range) (_ []ms.Point, err error) {
+	st := r.segments[stream].streams[sample]
+	if st == nil {
+		return nil, nil
+	}
+	r.points, err = st.ReadAll(r.points[:0], windows, r.runs[sample].fit.Offsets[st.Polarity], &r.buffer)
+	return slices.Clone(r.points), err
+}
+
+func (r *targetReader) Trace(a *target.Acquisition, sample int, products ms.Range) (detect.Trace, error) {
+	if a.Places[sample] < 0 {
+		return detect.Trace{}, nil
+	}
+	return r.runs[sample].trace(a.Places[sample], products, &r.buffer)
+}

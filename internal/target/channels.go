@@ -1,0 +1,154 @@
+package target
+
+import (
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/tracer"
+)
+
+const (
+	// parentShare is the least share of M0 in a sample for it to be the parent. Otherwise the strongest channel is.
+	parentShare = 0.05
+	// alike is the correlation with the parent from which a channel shows the peak itself.
+	alike = 0.7
+	// A channel is flagged as of another shape below this correlation, if it
+	// has a share of the signal and a height in noise levels that could matter.
+	unlike, tellingShare, tellingHeight = 0.5, 0.02, 5
+)
+
+// integrate measures a channel in a sample, over the bounds of a peak of the sum.
+func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, k, sample int) detect.Integral {
+	c, source := &r.channels[k], r.plan.Source(sample)
+	move := -r.slope * float64(c.deuterium)
+	if c.transition != nil {
+		return s.detector.Over(r.plan, f, sample, c.traces[sample], move)
+	}
+	if !source.Sees(c.mz) {
+		return detect.Integral{}
+	}
+	// The peak's own m/z shows how far off the instrument is.
+	off, tolerance := f.MZ-n.mz, r.plan.Settings.Traces.Tolerance().At(c.mz)
+	window := ms.Range{Min: off + max(c.lines.Min-tolerance, c.room.Min), Max: off + min(c.lines.Max+tolerance, c.room.Max)}
+	// Lines that the model counts together must all be counted, should the instrument part them after all.
+	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], window), Sum: c.lines.Width() > tolerance}
+	return s.detector.Over(r.plan, f, sample, trace, move)
+}
+
+// measure returns a row for each channel of a peak, and their labelling if there is a tracer.
+func (s *Searcher) measure(c *candidate) (rows []Row, labelling *tracer.Result) {
+	r := c.search
+	if r.model != nil {
+		labelling = &tracer.Result{Model: r.model}
+	}
+	rows = make([]Row, len(r.channels))
+	for k := range rows {
+		rows[k] = Row{*c.Feature, describe(c.ion, r, k)}
+		if len(rows) > 1 {
+			rows[k].Peaks, rows[k].MZ, rows[k].Measured = make([]ms.Peak, len(c.Peaks)), 0, false
+			rows[k].Move(-r.slope * float64(r.channels[k].deuterium))
+		}
+	}
+	integrals, weights := make([]detect.Integral, len(rows)), make([]float64, len(rows))
+	for i := range c.Peaks {
+		doubts := make([]tracer.Doubt, len(rows))
+		if len(rows) > 1 {
+			for k := range integrals {
+				integrals[k] = s.integrate(c.ion, r, c.Feature, k, i)
+			}
+			s.examine(r, &c.Peaks[i], integrals, doubts)
+			for k, in := range integrals {
+				if rows[k].Peaks[i] = in.Peak; in.Area > 0 && in.MZ > 0 {
+					weights[k] += in.Area
+					rows[k].MZ += (in.MZ - rows[k].MZ) * in.Area / weights[k]
+				}
+			}
+		}
+		if labelling != nil {
+			s.addLabelling(labelling, c, rows, doubts, i)
+		}
+	}
+	for k := range rows {
+		row := &rows[k]
+		if row.ExpectedMZ == 0 {
+			row.MZ = row.Transition.Q1
+		} else if row.Measured = row.MZ > 0; !row.Measured {
+			row.MZ = row.ExpectedMZ
+		}
+	}
+	return rows, labelling
+}
+
+// describe returns what is known of a channel before any peak is.
+func describe(n *ion, r *search, k int) Listing {
+	c := &r.channels[k]
+	l := Listing{Adduct: n.adduct.Name, Charge: int(n.adduct.Charges()), Mass: n.mass, ExpectedMZ: c.mz}
+	if c.place >= 0 {
+		l.Isotope = r.model.Name(r.model.Channels[c.place].Labels)
+	}
+	if t := c.transition; t != nil {
+		if l.Transition = t.Transition; t.acquisition != nil && t.acquisition.Energy > 0 {
+			l.Transition.Energy = t.acquisition.Energy
+		}
+	}
+	return l
+}
+
+// examine holds a sample's channels against their parent. It says which show the peak, and applies the filters.
+func (s *Study) examine(r *search, sum *ms.Peak, channels []detect.Integral, doubts []tracer.Doubt) {
+	total, parent := 0.0, 0
+	for k := range channels {
+		if total += channels[k].Area; channels[k].Area > channels[parent].Area {
+			parent = k
+		}
+	}
+	if r.model != nil && channels[0].Area >= parentShare*total {
+		parent = 0
+	}
+	first, apex, limits := channels[0].Area, channels[parent].RT+r.slope*float64(r.channels[parent].deuterium), &s.Settings.Isotopes
+	for k := range channels {
+		in, c := &channels[k], &r.channels[k]
+		if in.Area == 0 {
+			continue
+		}
+		correlation := dsp.Correlation(in.Profile[:], channels[parent].Profile[:])
+		if sum.Origin == ms.Detected && (correlation >= alike || r.plan.Injection != ms.Range{} && in.Points >= sum.Points/2) {
+			in.Origin, in.Centre = ms.Detected, sum.Centre-r.slope*float64(c.deuterium)
+		}
+		switch {
+		case c.place < 0 || k == parent:
+		case limits.MinCorrelation > 0 && correlation < limits.MinCorrelation:
+			doubts[k] = tracer.Doubt{Why: "dropped by correlation", Dropped: true}
+		case limits.MaxDistance > 0 && math.Abs(in.RT+r.slope*float64(c.deuterium)-apex) > limits.MaxDistance:
+			doubts[k] = tracer.Doubt{Why: "dropped by apex distance", Dropped: true}
+		case 100*in.Area < limits.MinShare*total:
+			doubts[k] = tracer.Doubt{Why: "dropped by abundance", Dropped: true}
+		case limits.MaxError > 0 && k > 0 && 100*math.Abs(in.Area-first*r.model.Natural(c.place)) > limits.MaxError*first*r.model.Natural(c.place):
+			doubts[k] = tracer.Doubt{Why: "dropped by natural abundance", Dropped: true}
+		case sum.Origin == ms.Detected && correlation < unlike && in.Area > tellingShare*total && in.Height-in.Baseline > tellingHeight*r.plan.Noise.Level &&
+			r.plan.Injection == ms.Range{}:
+			doubts[k].Why = "other shape"
+		}
+		if doubts[k].Dropped {
+			in.Peak = ms.Peak{Origin: ms.Absent, RT: in.RT, RTMin: in.RTMin, RTMax: in.RTMax}
+		}
+	}
+}
+
+// addLabelling corrects one sample's channels.
+func (s *Study) addLabelling(labelling *tracer.Result, c *candidate, rows []Row, doubts []tracer.Doubt, sample int) {
+	r := c.search
+	measured, byPlace := slices.Repeat([]float64{math.NaN()}, len(r.model.Channels)), make([]tracer.Doubt, len(r.model.Channels))
+	for k, channel := range r.channels {
+		if p := &rows[k].Peaks[sample]; channel.place >= 0 && p.Origin != ms.Unscanned {
+			measured[channel.place], byPlace[channel.place] = r.plan.Settings.Results.Of(p)*s.Sources[sample].Scaling, doubts[k]
+			if c.Peaks[sample].Origin != ms.Detected && !doubts[k].Dropped {
+				byPlace[channel.place].Why = "no peak"
+			}
+		}
+	}
+	labelling.Add(measured, byPlace)
+}

@@ -1,0 +1,162 @@
+package target
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/tracer"
+)
+
+// transition is a listed transition, tied to what was acquired.
+type transition struct {
+	ms.Transition
+	acquisition *Acquisition // nil if no run has it
+	products    ms.Range     // for a series; zero is all of them
+	// isotopologue says that it belongs to the tracer's model, with a precursor and a product so much heavier than M0's.
+	isotopologue   bool
+	heavier, keeps float64
+}
+
+// addTransitions gives a compound an ion for each acquisition that its first transition may be.
+func (s *Study) addTransitions(t *Target) {
+	c := t.compound
+	listed := slices.Clone(c.Transitions)
+	if s.Experiment.Tracers != nil {
+		slices.SortStableFunc(listed, func(a, b chem.Transition) int {
+			return cmp.Or(cmp.Compare(math.Round(a.Q1-b.Q1), 0), cmp.Compare(a.Q3, b.Q3))
+		})
+	}
+	var time ms.Range
+	if s.Settings.List.MatchRT {
+		time = ms.Range{Min: c.RT, Max: c.RT}
+	}
+	var leads []*Acquisition
+	var lead int
+	for ; lead < len(listed) && leads == nil; lead++ {
+		leads = s.matches(pair(listed[lead]), c.Sign, time)
+	}
+	if leads == nil {
+		t.note = "no run has its transition"
+	}
+	for _, a := range leads {
+		n := &ion{stream: monitored, polarity: a.Polarity, mz: listed[0].Q1, window: s.Settings.Transitions.Q1, mass: c.Formula.Mass()}
+		for i, l := range listed {
+			next := transition{Transition: pair(l), acquisition: a}
+			if i != lead-1 {
+				next.acquisition = s.beside(a, l)
+			}
+			if next.acquisition != nil && next.acquisition.IsSeries() {
+				next.products = s.productWindow(l)
+			}
+			// In a wide window, precursors that give the same product are one trace.
+			if slices.ContainsFunc(n.transitions, func(o transition) bool {
+				return o.acquisition == next.acquisition && (o.products == next.products || o.products.Overlap(next.products) > 0)
+			}) {
+				next.acquisition = nil
+			}
+			n.transitions = append(n.transitions, next)
+		}
+		if s.Experiment.Tracers != nil {
+			t.note = s.labelTransitions(n, c, listed)
+		}
+		t.ions = append(t.ions, n)
+	}
+}
+
+func pair(t chem.Transition) ms.Transition {
+	return ms.Transition{Q1: t.Q1, Q3: t.Q3, Energy: t.Energy}
+}
+
+// beside returns the acquisition of a transition that runs alongside another, or nil.
+func (s *Study) beside(lead *Acquisition, listed chem.Transition) *Acquisition {
+	middle := (lead.Span.Min + lead.Span.Max) / 2
+	apart := func(a *Acquisition) float64 {
+		return math.Abs(a.Span.Min-lead.Span.Min) + math.Abs(a.Span.Max-lead.Span.Max) + math.Abs(a.Energy-lead.Energy)
+	}
+	all := s.matches(pair(listed), int(lead.Polarity), ms.Range{Min: middle, Max: middle})
+	if all = slices.DeleteFunc(all, func(a *Acquisition) bool { return a.Span.Overlap(lead.Span) == 0 }); len(all) == 0 {
+		return nil
+	}
+	return slices.MinFunc(all, func(a, b *Acquisition) int { return cmp.Compare(apart(a), apart(b)) })
+}
+
+func (s *Study) productWindow(listed chem.Transition) ms.Range {
+	const exact = 0.01 // a product with two decimals is an accurate mass
+	if listed.Rounding > exact {
+		return ms.Tolerance{MDa: 1000 * s.Settings.Transitions.Q3}.Window(listed.Q3)
+	}
+	return s.Fragments.Window(listed.Q3)
+}
+
+// labelTransitions reads a compound's transitions, which ascend, as its isotopologues.
+// It returns a note of what it had to assume.
+func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transition) (note string) {
+	t := s.Experiment.Tracers[0]
+	molecule, sites := s.labelable(c)
+	if c.Formula != (chem.Formula{}) {
+		n.adduct = s.mainAdducts(c, n.polarity)[0]
+		// A list of a heavily labelled compound may leave M0 out.
+		if below := n.mz - n.adduct.MZ(n.mass); below > 0.5 && below < s.Experiment.Tracers.Shift(sites)/n.charges()+0.5 &&
+			!slices.ContainsFunc(listed, func(l chem.Transition) bool { return math.Abs(l.Q3-listed[0].Q3) > 0.5 }) {
+			n.mz -= below
+		}
+	}
+	base := n.markIsotopologues()
+	var kept, lost int
+	for _, tr := range n.transitions {
+		if tr.isotopologue {
+			kept, lost = max(kept, int(tr.keeps/t.Shift()+0.5)), max(lost, int((tr.heavier-tr.keeps)/t.Shift()+0.5))
+		}
+	}
+	n.labelled = tracer.Ion{Formula: chem.Formula{}.Plus(kept, t.Light()), Sites: chem.Labels{kept}, Gap: tracer.UnitGap}
+	n.loss = tracer.Ion{Formula: chem.Formula{}.Plus(lost, t.Light()), Sites: chem.Labels{lost}}
+	if c.Formula == (chem.Formula{}) {
+		return "without a formula, only the " + t.Element + " that its transitions show is corrected for"
+	}
+	precursor, product := n.adduct.Atoms(molecule), listed[base].Product
+	if product == (chem.Formula{}) {
+		product = precursor.Fragment(listed[base].Q3, func(f chem.Formula) bool {
+			return len(s.Experiment.Tracers) > 1 || f.Count(t.Element) >= kept && precursor.Count(t.Element)-f.Count(t.Element) >= lost
+		})
+		note = "its product is taken to be " + product.String()
+	}
+	loss := precursor.Plus(-1, product)
+	if product == (chem.Formula{}) || !loss.Valid() {
+		return "its formula does not fit its transitions, so only the " + t.Element + " that they show is corrected for"
+	}
+	n.labelled.Formula, n.loss.Formula = product, loss
+	if c.Sites == 0 { // otherwise only the transitions tell which atoms are the derivative's
+		n.labelled.Sites, n.loss.Sites = s.Experiment.Tracers.Atoms(product), s.Experiment.Tracers.Atoms(loss)
+	}
+	if a := n.transitions[base].acquisition; a != nil && a.IsSeries() && listed[base].Rounding < 0.01 {
+		n.labelled.Gap = s.Experiment.Gap(listed[base].Q3, 1)
+	}
+	return note
+}
+
+// markIsotopologues picks, among the products of the lightest precursor, the one that
+// the most transitions are heavier forms of, and returns it. The others are qualifiers.
+func (n *ion) markIsotopologues() (base int) {
+	lightest := n.transitions[0].Q1
+	family := func(base int) (members []int) {
+		for i, t := range n.transitions {
+			if keeps := t.Q3 - n.transitions[base].Q3; keeps > -0.5 && keeps < (t.Q1-lightest)*n.charges()+0.5 {
+				members = append(members, i)
+			}
+		}
+		return members
+	}
+	for i, t := range n.transitions {
+		if t.Q1 < lightest+0.5/n.charges() && len(family(i)) > len(family(base)) {
+			base = i
+		}
+	}
+	for _, i := range family(base) {
+		t := &n.transitions[i]
+		t.isotopologue, t.heavier, t.keeps = true, (t.Q1-n.mz)*n.charges(), t.Q3-n.transitions[base].Q3
+	}
+	return base
+}

@@ -48,6 +48,9 @@ func (p *Plan) widen(band ms.Range, tolerances float64) ms.Range {
 // Detector searches bands. It reuses its buffers, so each goroutine needs its own.
 type Detector struct {
 	*Plan
+	// Rejected holds what the filters dropped of the last band.
+	Rejected []Rejection
+
 	tools      peak.Tools
 	assigner   peak.Assigner
 	slicer     slicer
@@ -84,7 +87,7 @@ type found struct {
 // Margins, in ascending m/z.
 func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]Feature, Dropped, error) {
 	d.use(plan)
-	d.found, d.points = d.found[:0], points
+	d.found, d.Rejected, d.points = d.found[:0], d.Rejected[:0], points
 	d.centres = d.slicer.centres(plan, plan.widen(band, searchMargin), points)
 	for _, mz := range d.centres {
 		if err := ctx.Err(); err != nil {

@@ -34,6 +34,12 @@ func (r Reason) String() string {
 // Dropped counts the features dropped for each reason.
 type Dropped [reasons]int
 
+// Rejection is a feature that a filter dropped.
+type Rejection struct {
+	Reason      Reason
+	RT, Quality float64
+}
+
 // dropDuplicates leaves one row for an ion that two slices have both seen. It
 // leaves the features in order of m/z.
 func (d *Detector) dropDuplicates() {
@@ -82,6 +88,7 @@ func (d *Detector) filter(band ms.Range) (features []Feature, dropped Dropped) {
 		}
 		if reason, fails := d.test(f); fails {
 			dropped[reason]++
+			d.Rejected = append(d.Rejected, Rejection{reason, f.RT, f.Quality})
 			continue
 		}
 		d.rank(f)

@@ -48,7 +48,11 @@ type UnrestMeter struct {
 func (u *UnrestMeter) Measure(y []float64, width, spike float64, quiet int) {
 	// Four tenths of normal deviates are under 0.524 standard deviations.
 	const share, perSigma, outlier = 0.4, 0.524, 3
-	lag := max(2, int(width+0.5))
+	// A scheduled transition is a few widths long, and one peak would fill every difference.
+	// So the lag is shortened, and some of what the trace lacks is taken to be quiet.
+	const leastLags = 16
+	lag := max(2, min(int(width+0.5), (len(y)+quiet)/leastLags))
+	quiet = max(quiet, min(int(leastLags*width)-len(y), len(y))/2)
 	stride := max(1, lag/3)
 	u.size, u.blocks = len(y)/max(1, len(y)/(blockWidths*lag))+1, u.blocks[:0]
 	difference := func(i int) float64 { return math.Abs(y[i] - (y[i-lag]+y[i+lag])/2) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -17,18 +18,15 @@ import (
 //     from the listed time and the expected m/z.
 //  2. Candidates that are one chromatographic peak, in whichever ion, get one number.
 //  3. Give each compound one peak and each peak one compound, at the least cost in all.
-//  4. A choice is sure unless another is nearly as good, or the peak is poor or far off.
+//  4. judge.go says how sure each choice is.
 
 const (
-	// rivalry is how many times less a peak must have to offer than the chosen one, to be no rival.
-	rivalry = 10
-	// swapOdds is how much better an assignment of isomers must be than the reverse.
-	swapOdds = 4
-	// sureQuality is the least quality of a sure peak.
-	sureQuality = 0.8
-	// A peak is far from its listed time beyond both of these: minutes, and peak widths.
-	farTime, farWidths = 0.3, 4
-	// strangerCost is for a peak with neither M0 nor the fully labelled form, which is likelier another compound.
+	// worthMention is the least quality of a filtered peak that a note tells of.
+	worthMention = 0.1
+	// Any peak costs less than none, and none less than one that is barred.
+	none, barred = 1e3, 1e6
+	// strangerCost is for a peak that is likelier another compound's: it has neither
+	// M0 nor the fully labelled form, or it stands where a stronger ion's isotope would.
 	strangerCost = 2
 	// nudge settles ties, as between isomers without times: the first listed takes the first peak.
 	nudge = 1e-9
@@ -43,6 +41,7 @@ type candidate struct {
 	cost, offset float64
 	area         float64
 	peak         int
+	isotope      bool // it may be one of a lighter ion
 }
 
 // claim is a compound with its candidates. After choosing they are those to report, the best first.
@@ -52,7 +51,8 @@ type claim struct {
 	status     Status
 	notes      []string
 	// missed says what kept a peak from being a candidate.
-	missed string
+	missed        string
+	missedQuality float64
 }
 
 func (s *Study) listedTime(t *Target) float64 {
@@ -68,9 +68,9 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 	if r.plan.Injection != (ms.Range{}) {
 		listed = 0
 	}
-	for reason, count := range r.dropped {
-		if count > 0 && c.missed == "" {
-			c.missed = "a peak was filtered out by " + detect.Reason(reason).String()
+	for _, f := range r.rejected {
+		if f.Quality > max(c.missedQuality, worthMention) && (listed == 0 || math.Abs(f.RT-listed) <= cmp.Or(window, 1)) {
+			c.missed, c.missedQuality = fmt.Sprintf("a peak at %.2f min, of quality %.2f, is filtered out by %v", f.RT, f.Quality, f.Reason), f.Quality
 		}
 	}
 	for i := range r.features {
@@ -78,7 +78,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		next := candidate{Feature: f, ion: n, search: r}
 		if listed > 0 {
 			if window > 0 && math.Abs(f.RT-listed) > window {
-				c.missed = fmt.Sprintf("a peak at %.2f min lies outside its window", f.RT)
+				c.missed = cmp.Or(c.missed, fmt.Sprintf("a peak at %.2f min lies outside its window", f.RT))
 				continue
 			}
 			// Listed times are often a little off, and now and then far; so the cost grows slowly.
@@ -92,6 +92,9 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		}
 		for k := range f.Peaks {
 			next.area += f.Peaks[k].Area
+		}
+		if next.isotope = s.isIsotope(r, f); next.isotope {
+			next.offset += strangerCost
 		}
 		next.cost = math.Log(f.Rank) + next.offset
 		c.candidates = append(c.candidates, next)
@@ -112,6 +115,31 @@ func (s *Searcher) isStranger(r *search, f *detect.Feature, n *ion) bool {
 		}
 	}
 	return true
+}
+
+// isIsotope reports whether a peak may be only the 13C isotope of a stronger one.
+func (s *Searcher) isIsotope(r *search, f *detect.Feature) bool {
+	// An ion of nothing but carbon has this share of 13C for each unit of m/z, with room for noise.
+	const mostPerMZ = 1.2 * 0.0107 / 12
+	if r.points == nil || r.plan.Injection != (ms.Range{}) {
+		return false
+	}
+	tallest := 0
+	for i := range f.Peaks {
+		if f.Peaks[i].Area > f.Peaks[tallest].Area {
+			tallest = i
+		}
+	}
+	at := func(mz float64) detect.Integral {
+		points := ms.Within(r.points[tallest], r.plan.Settings.Traces.Tolerance().Window(mz))
+		return s.detector.Over(r.plan, f, tallest, detect.Trace{RT: r.plan.Source(tallest).RT, Points: points}, 0)
+	}
+	lighter := at(f.MZ - chem.CarbonStep)
+	if f.Peaks[tallest].Area > mostPerMZ*f.MZ*lighter.Area {
+		return false
+	}
+	own := at(f.MZ)
+	return dsp.Correlation(own.Profile[:], lighter.Profile[:]) >= alike
 }
 
 // samePeak reports whether two candidates are one molecule's elution.
@@ -162,8 +190,6 @@ func (s *Study) numberPeaks(claims []claim) (peaks int) {
 }
 
 func (s *Study) choose(claims []claim) {
-	// Any peak is better than none, and none better than another compound's.
-	const none, barred = 1e3, 1e6
 	peaks := s.numberPeaks(claims)
 	costs := make([][]float64, len(claims))
 	for i := range claims {
@@ -178,8 +204,15 @@ func (s *Study) choose(claims []claim) {
 			a.owners[peak] = i
 		}
 	}
-	for i := range claims {
-		s.judge(&a, i)
+	// Whether a compound is absent depends on how sure those are that took its peaks.
+	for _, found := range []bool{true, false} {
+		for i := range claims {
+			if own := a.own(i); own != nil && found {
+				s.judgeFound(&a, i, own)
+			} else if own == nil && !found {
+				a.judgeMissing(i)
+			}
+		}
 	}
 	for i := range claims {
 		c, own := &claims[i], a.own(i)
@@ -196,76 +229,4 @@ func (s *Study) choose(claims []claim) {
 		}
 		c.candidates = kept
 	}
-}
-
-type assignment struct {
-	claims []claim
-	costs  [][]float64
-	chosen []int       // each compound's peak
-	owners map[int]int // each chosen peak's compound
-}
-
-// own returns a compound's chosen candidate, or nil.
-func (a *assignment) own(i int) *candidate {
-	if k := slices.IndexFunc(a.claims[i].candidates, func(c candidate) bool { return c.peak == a.chosen[i] }); k >= 0 {
-		return &a.claims[i].candidates[k]
-	}
-	return nil
-}
-
-// judge gives a compound its status, and the reasons for it.
-func (s *Study) judge(a *assignment, i int) {
-	c, own := &a.claims[i], a.own(i)
-	doubt := func(format string, args ...any) {
-		if c.status = Ambiguous; len(c.notes) < 3 {
-			c.notes = append(c.notes, fmt.Sprintf(format, args...))
-		}
-	}
-	if c.status = Sure; own == nil {
-		c.status = Absent
-	}
-	for j := range a.claims {
-		if other := a.own(j); j != i && (own != nil || other != nil) && s.couldSwap(a, i, j) {
-			if own == nil {
-				doubt("the peak at %.2f min is given to %s, and may as well be this", other.RT, a.claims[j].compound.Name)
-			} else {
-				doubt("it may as well be %s", a.claims[j].compound.Name)
-			}
-		}
-	}
-	if own == nil {
-		if len(c.candidates) > 0 && c.status == Absent {
-			c.missed = fmt.Sprintf("the peak at %.2f min is %s", c.candidates[0].RT, a.claims[a.owners[c.candidates[0].peak]].compound.Name)
-		}
-		if c.status == Absent && c.missed != "" {
-			c.notes = append(c.notes, c.missed)
-		}
-		return
-	}
-	for _, other := range c.candidates {
-		if _, taken := a.owners[other.peak]; !taken && math.Log(rivalry*other.area/own.area) > other.offset-own.offset {
-			doubt("another peak lies at %.2f min and m/z %.4f", other.RT, other.MZ)
-			break
-		}
-	}
-	listed, windowed := s.listedTime(c.Target), c.compound.RTWindow+s.Settings.List.RTWindow > 0
-	if far := max(farTime, farWidths*own.Width); listed > 0 && !windowed && math.Abs(own.RT-listed) > far && own.search.plan.Injection == (ms.Range{}) {
-		doubt("it lies %.2f min from its listed time", math.Abs(own.RT-listed))
-	}
-	if own.Quality < sureQuality {
-		doubt("its peak is poor")
-	}
-}
-
-// couldSwap reports whether two compounds could as well have each other's peak, or lack of one.
-func (s *Study) couldSwap(a *assignment, i, j int) bool {
-	p, q := a.chosen[i], a.chosen[j]
-	more := a.costs[i][q] + a.costs[j][p] - a.costs[i][p] - a.costs[j][q]
-	if more < math.Log(swapOdds) {
-		return true
-	}
-	// Isomers that elute in the reverse of their listed order show that the list is off.
-	first, second := a.own(i), a.own(j)
-	ti, tj := s.listedTime(a.claims[i].Target), s.listedTime(a.claims[j].Target)
-	return first != nil && second != nil && more < 100 && ti > 0 && tj > 0 && (ti-tj)*(first.RT-second.RT) < 0
 }

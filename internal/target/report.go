@@ -15,7 +15,10 @@ import (
 
 // report measures the peaks that a compound was given, with their adducts.
 func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) {
-	notes := append(c.notes, c.note)
+	notes := c.notes
+	if len(c.ions) == 0 || len(c.candidates) > 0 { // how it would be corrected is nothing to one that is absent
+		notes = append(notes, c.note)
+	}
 	if len(c.candidates) == 0 {
 		f.Rows = s.emptyRows(c)
 	}
@@ -28,6 +31,9 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 		}
 		if place == 0 {
 			f.Labelling, notes = labelling, append(notes, candidate.search.note)
+			if labelling != nil {
+				labelling.Ambiguous = c.status != Sure
+			}
 		}
 		if rows[0].Lead = true; candidate.ion.stream != monitored {
 			rows[0].SumError = 1e6 * (candidate.MZ - candidate.ion.mz) / candidate.ion.mz

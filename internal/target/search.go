@@ -34,7 +34,7 @@ type search struct {
 	// slope is how much earlier the ion elutes for each deuterium.
 	slope    float64
 	features []detect.Feature
-	dropped  detect.Dropped
+	rejected []detect.Rejection
 	note     string
 }
 
@@ -58,7 +58,8 @@ func (s *Searcher) search(ctx context.Context, n *ion) (r *search, err error) {
 		pooled, plan, err = s.poolIsotopologues(n, r, band)
 	}
 	if err == nil {
-		r.features, r.dropped, err = s.detector.Detect(ctx, plan, band, pooled)
+		r.features, _, err = s.detector.Detect(ctx, plan, band, pooled)
+		r.rejected = slices.Clone(s.detector.Rejected)
 	}
 	return r, err
 }

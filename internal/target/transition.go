@@ -114,7 +114,7 @@ func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transit
 	n.labelled = tracer.Ion{Formula: chem.Formula{}.Plus(kept, t.Light()), Sites: chem.Labels{kept}, Gap: tracer.UnitGap}
 	n.loss = tracer.Ion{Formula: chem.Formula{}.Plus(lost, t.Light()), Sites: chem.Labels{lost}}
 	if c.Formula == (chem.Formula{}) {
-		return "without a formula, only the " + t.Element + " that its transitions show is corrected for"
+		return "it has no formula, so only its " + t.Element + " is corrected for"
 	}
 	precursor, product := n.adduct.Atoms(molecule), listed[base].Product
 	if product == (chem.Formula{}) {
@@ -125,7 +125,7 @@ func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transit
 	}
 	loss := precursor.Plus(-1, product)
 	if product == (chem.Formula{}) || !loss.Valid() {
-		return "its formula does not fit its transitions, so only the " + t.Element + " that they show is corrected for"
+		return "its formula does not fit its transitions, so only its " + t.Element + " is corrected for"
 	}
 	n.labelled.Formula, n.loss.Formula = product, loss
 	if c.Sites == 0 { // otherwise only the transitions tell which atoms are the derivative's

@@ -13,6 +13,8 @@ const PoorFit = 0.1
 type Result struct {
 	*Model
 	Samples []Sample
+	// Ambiguous says that the peak may not be the compound's.
+	Ambiguous bool
 }
 
 // Sample is a compound's isotopologues in one sample, by channel.
@@ -62,6 +64,9 @@ func (r *Result) Reported() (channels []int) {
 // Flags returns what a reader should know of a channel in a sample.
 func (r *Result) Flags(sample, channel int) (flags []string) {
 	s := &r.Samples[sample]
+	if r.Ambiguous {
+		flags = append(flags, "ambiguous")
+	}
 	if len(r.Channels[channel].Labels) > 1 {
 		flags = append(flags, "unresolved")
 	}

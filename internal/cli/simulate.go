@@ -19,9 +19,9 @@ func newSimulate() *cobra.Command {
 		Use:   "simulate -o FOLDER",
 		Short: "Write a simulated study with its truth",
 		Long: `Write a simulated study of two sets and some blanks: an mzML file for each run, samples.csv,
-truth.csv with every ion's true area in each run, and truth_apexes.csv with every compound's
-raw time. The same flags give the same files.`,
-		Example: "  elute simulate -o simulated\n  elute simulate -o simulated --runs 48 --profile hard --seed 7",
+compounds.csv, truth.csv with every ion's true area in each run, and truth_apexes.csv with every
+compound's raw time. With a tracer it is a time course, with truth_labeling.csv. The same flags give the same files.`,
+		Example: "  elute simulate -o simulated\n  elute simulate -o simulated --runs 48 --profile hard --seed 7\n  elute simulate -o course --tracer 13C --compounds 300",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := flags.check(); err != nil {
@@ -66,7 +66,7 @@ func newDemo() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "demo",
 		Short:   "Simulate a small study and analyse it",
-		Long:    "Simulate a small study into FOLDER/raw, with its truth beside it, and analyse it into FOLDER.",
+		Long:    "Simulate a small time course of 13C-glucose into FOLDER/raw, with its truth beside it, and analyse it\ninto FOLDER: its listed compounds with their labelling, and every other feature.",
 		Example: "  elute demo",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -74,16 +74,19 @@ func newDemo() *cobra.Command {
 				return err
 			}
 			small, dir := simulate.Defaults(), filepath.Join(flags.out, "raw")
-			small.Runs, small.Blanks, small.Scans, small.Compounds, small.Background, small.Spikes = 9, 1, 900, 150, 60, 40
+			small.Runs, small.Blanks, small.Scans, small.Compounds, small.Background, small.Spikes = 13, 1, 900, 150, 60, 40
+			small.Tracer = "13C"
 			if _, err := writeStudy(cmd, small, dir, flags.threads); err != nil {
 				return err
 			}
 			job := pipeline.Job{Paths: []string{dir}, Out: flags.out, Settings: pipeline.Defaults(), Threads: flags.threads}
 			job.Settings.Study.Samples = filepath.Join(dir, "samples.csv")
+			job.Settings.Target.List.Compounds, job.Settings.Target.List.Untargeted = filepath.Join(dir, "compounds.csv"), true
+			job.Settings.Tracer.Tracer, job.Settings.Tracer.Resolution = small.Tracer, fmt.Sprint(int(small.Resolution))
 			if err := analyse(cmd, job); err != nil {
 				return err
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "The truth is %s\nFor your own study: elute run FOLDER -o OUT\n", printable(filepath.Join(dir, "truth.csv")))
+			fmt.Fprintf(cmd.OutOrStdout(), "The truth is in %s\nFor your own study: elute run FOLDER -o OUT\n", printable(dir))
 			return nil
 		},
 	}

@@ -76,7 +76,7 @@ func (m *merged) add(s *source, t *scanTrace) {
 	for _, scan := range t.touched {
 		y := t.y[scan]
 		from, to := s.first[scan], s.first[scan+1]
-		m.moment[from] += float64(t.moment[scan])
+		m.moment[from] += float64(t.moment[scan] * s.steps[scan])
 		for g := from; g < to; g++ {
 			m.sum[g] += float64(y * (1 - s.part[g]))
 		}
@@ -103,7 +103,7 @@ func (m *merged) addDense(s *source, t *scanTrace) {
 	before := float32(0)
 	for scan, now := range y[:len(y)-1] {
 		after, from, to := y[scan+1], s.first[scan], s.first[scan+1]
-		m.moment[from] += float64(t.moment[scan])
+		m.moment[from] += float64(t.moment[scan] * s.steps[scan])
 		level := 0.0
 		if before > 0 && now > 0 && after > 0 {
 			level = float64(before+2*now+after) / 4
@@ -116,7 +116,7 @@ func (m *merged) addDense(s *source, t *scanTrace) {
 		before = now
 	}
 	last := len(y) - 1
-	m.moment[s.first[last]] += float64(t.moment[last])
+	m.moment[s.first[last]] += float64(t.moment[last] * s.steps[last])
 	// Runs begin and end at different times. A background is carried on beyond
 	// them, or the sum would climb and fall there like a peak.
 	for g := range s.first[0] {

@@ -34,6 +34,8 @@ func (t *Trace) LayOut(y []float64, first int) {
 type Integral struct {
 	ms.Peak
 	MZ float64 // weighted by intensity; 0 without any
+	// Clipped says that its top is flat, as where a detector is saturated.
+	Clipped bool
 	// Profile is the signal above the baseline, at even steps from bound to bound.
 	Profile [24]float64
 }
@@ -73,12 +75,27 @@ func (d *Detector) Over(plan *Plan, f *Feature, sample int, trace Trace, move fl
 	if in.Origin = ms.Absent; in.Area > 0 {
 		in.Origin = ms.Filled
 	}
+	in.Clipped = in.Height > clippedFrom*d.Noise.Level && isFlat(t.Y[b.Lo:b.Hi+1], in.Height)
 	for k := range in.Profile {
 		x := placeOf(t.Aligned, bounds.Min+bounds.Width()*float64(k)/float64(len(in.Profile)-1))
 		x = min(max(x, float64(b.Lo)), float64(b.Hi))
 		in.Profile[k] = timeAt(t.Y, x) - timeAt(t.Baseline, x)
 	}
 	return in
+}
+
+// clippedFrom is the height, in noise levels, from which equal points are no chance.
+const clippedFrom = 100
+
+func isFlat(y []float64, top float64) bool {
+	const least = 3
+	level := 0
+	for _, v := range y {
+		if v >= top {
+			level++
+		}
+	}
+	return level >= least
 }
 
 // layOut returns a trace's scans from first up to end.

@@ -60,6 +60,8 @@ type source struct {
 	// and part[g] says how far toward the later one.
 	first []int32
 	part  []float32
+	// steps is how many grid points each scan stands for. It changes where the scan rate does.
+	steps []float32
 }
 
 // MostPerScan bounds the grid's points by the longest run's scans, so that a
@@ -119,7 +121,9 @@ func (s *source) tie(g grid) {
 		return
 	}
 	s.first, s.part = make([]int32, len(s.aligned)+1), make([]float32, g.n)
+	s.steps = make([]float32, len(s.aligned))
 	for scan, rt := range s.aligned {
+		s.steps[scan] = float32((s.aligned[min(scan+1, len(s.aligned)-1)] - s.aligned[max(scan-1, 0)]) / 2 / g.step)
 		s.first[scan] = int32(min(math.Ceil((rt-g.start)/g.step), float64(g.n-1)))
 	}
 	s.first[len(s.aligned)] = s.first[len(s.aligned)-1]

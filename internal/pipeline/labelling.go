@@ -1,10 +1,7 @@
 package pipeline
 
 import (
-	"cmp"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/tracer"
@@ -24,7 +21,7 @@ type labellingFiles struct{ labelling, enrichment, transitions *whole.File }
 func newLabellingWriter(files labellingFiles, samples []string) *labellingWriter {
 	w := &labellingWriter{samples: samples, labelling: table.NewWriter(files.labelling.Writer), enrichment: table.NewWriter(files.enrichment.Writer)}
 	w.labelling.Text("compound", "isotope", "sample", "measured", "corrected", "fraction", "flag", "id").End()
-	w.enrichment.Text("compound", "sample", "tracer", "mean_enrichment", "pool", "misfit", "id").End()
+	w.enrichment.Text("compound", "sample", "tracer", "mean_enrichment", "pool", "misfit", "flag", "id").End()
 	if files.transitions != nil {
 		w.transitions = table.NewWriter(files.transitions.Writer)
 		w.transitions.Text("compound", "isotope", "product_isotope", "sample", "measured", "corrected", "fraction", "flag", "id").End()
@@ -36,8 +33,8 @@ func (w *labellingWriter) add(compound, id string, r *tracer.Result) {
 	w.compounds++
 	// The transitions of one precursor are one isotopologue.
 	var names []string
-	channels := map[string][]int{}
-	for _, j := range r.Reported() {
+	channels, reported := map[string][]int{}, r.Reported()
+	for _, j := range reported {
 		name := r.Name(r.Channels[j].Labels)
 		if channels[name] == nil {
 			names = append(names, name)
@@ -52,12 +49,15 @@ func (w *labellingWriter) add(compound, id string, r *tracer.Result) {
 			writeAmounts(w.labelling.Text(compound, name, sample), r, i, channels[name]).Text(id).End()
 		}
 	}
-	for i, s := range r.Samples {
+	poor := false
+	for i := range r.Samples {
+		s := &r.Samples[i]
 		for k, t := range r.Tracers {
-			w.enrichment.Text(compound, w.samples[i], t.Name).Number(r.Enrichment(s.Labelling, k), s.Pool, s.Misfit).Text(id).End()
+			w.enrichment.Text(compound, w.samples[i], t.Name).Number(r.Enrichment(s, k), s.Pool, s.Misfit).Text(r.Flags(i, reported), id).End()
 		}
+		poor = poor || s.FitsPoorly()
 	}
-	if slices.ContainsFunc(r.Samples, func(s tracer.Sample) bool { return s.Misfit > tracer.PoorFit }) {
+	if poor {
 		w.misfits++
 	}
 }
@@ -65,7 +65,6 @@ func (w *labellingWriter) add(compound, id string, r *tracer.Result) {
 // writeAmounts adds the sums over some channels of a sample, and their flags.
 func writeAmounts(w *table.Writer, r *tracer.Result, sample int, channels []int) *table.Writer {
 	s, measured, corrected := &r.Samples[sample], math.NaN(), math.NaN()
-	var flags []string
 	for _, j := range channels {
 		if !math.IsNaN(s.Measured[j]) {
 			if math.IsNaN(measured) {
@@ -73,11 +72,6 @@ func writeAmounts(w *table.Writer, r *tracer.Result, sample int, channels []int)
 			}
 			measured, corrected = measured+s.Measured[j], corrected+s.Corrected[j]
 		}
-		for _, flag := range r.Flags(sample, j) {
-			if !slices.Contains(flags, flag) {
-				flags = append(flags, flag)
-			}
-		}
 	}
-	return w.Number(measured, corrected, corrected/cmp.Or(s.Pool, math.NaN())).Text(strings.Join(flags, "; "))
+	return w.Number(measured, corrected, s.Fraction(corrected)).Text(r.Flags(sample, channels))
 }

@@ -18,7 +18,13 @@ func (s *Study) drawCompounds(r random, taken occupancy) {
 		shape := NewShape(r.logUniform(p.sigma)/60, r.uniform(p.tail))
 		height := s.Settings.Floor * r.logUniform(p.heights)
 		c := Compound{Name: m.name, Formula: m.formula, Shape: shape}
-		ions, gap := s.drawIons(r, m.formula), 0.0
+		if s.Tracers != nil {
+			c.Labelling = s.drawLabelling(r, m)
+			if _, _, central := glucoseRoute(m.name); central { // these are abundant
+				height = math.Sqrt(height * s.Settings.Floor * p.heights.high)
+			}
+		}
+		ions, gap := s.drawIons(r, &c), 0.0
 		if r.chance(p.isomers) {
 			gap = min(shape.Sigma*r.uniform(p.isomerGap), s.Settings.length()/4)
 		}
@@ -60,14 +66,19 @@ func (o occupancy) claim(ions []Ion, time ms.Range) bool {
 }
 
 // drawIons gives a molecule its main ion, some other adducts, and their isotopologues.
-func (s *Study) drawIons(r random, formula chem.Formula) (ions []Ion) {
+func (s *Study) drawIons(r random, c *Compound) (ions []Ion) {
+	formula := c.Formula
 	for _, polarity := range s.Settings.polarities() {
-		for i, adduct := range chem.Adducts(int(polarity)) {
+		for i, adduct := range s.adducts[polarity] {
 			share, atoms, mz := 1.0, adduct.Atoms(formula), adduct.MZ(formula.Mass())
 			if i > 0 {
 				share = r.logUniform(span{0.02, 0.6})
 			}
 			if i > 0 && !r.chance(0.35/float64(i)) || !atoms.Valid() || mz < scanFrom+1 || mz > scanTo-10 {
+				continue
+			}
+			if c.Labelling != nil {
+				ions = append(ions, s.labelledIons(c, adduct, Ion{MZ: mz, Polarity: polarity, Adduct: adduct.Name, Share: share})...)
 				continue
 			}
 			// Lines merge within about two peak widths at a resolution of 70,000.
@@ -95,7 +106,7 @@ func (s *Study) add(r random, c Compound, ions []Ion, height float64) {
 	if !inBlanks && r.chance(changed) {
 		c.Fold = math.Pow(r.logUniform(span{2, 8}), float64(2*r.IntN(2)-1))
 	}
-	if !inBlanks && r.chance(p.lone) {
+	if !inBlanks && r.chance(p.lone) && s.Tracers == nil {
 		c.Fold, only = 1, r.IntN(len(s.Runs)-s.Settings.Blanks)
 	}
 	if p.longTail > 0 && r.chance(0.3) {
@@ -140,6 +151,7 @@ func (s *Study) drawBackground(r random, taken occupancy) {
 			if r.chance(s.profile.underneath) && len(s.Compounds) > 0 {
 				ions := s.Compounds[r.IntN(len(s.Compounds))].Ions
 				ion = ions[r.IntN(len(ions))]
+				ion.inRuns, ion.early = nil, 0
 				ion.Share = s.Settings.Floor * r.logUniform(span{1.5, 30})
 			}
 			ions := []Ion{ion}

@@ -13,8 +13,8 @@ Phe C9H11NO2, Arg C6H14N4O2, Tyr C9H11NO3, Trp C11H12N2O2`
 
 const metabolites = `pyruvate C3H4O3, lactate C3H6O3, succinate C4H6O4, fumarate C4H4O4, malate C4H6O5, citrate C6H8O7,
 aconitate C6H6O6, 2-oxoglutarate C5H6O5, 2-hydroxyglutarate C5H8O5, itaconate C5H6O4, glucose C6H12O6,
-hexose-phosphate C6H13O9P, fructose-bisphosphate C6H14O12P2, phosphoglycerate C3H7O7P, phosphoenolpyruvate C3H5O6P,
-glycerol-phosphate C3H9O6P, ribose-phosphate C5H11O8P, sedoheptulose-phosphate C7H15O10P, 6-phosphogluconate C6H13O10P,
+glucose_6-phosphate C6H13O9P, fructose_1;6-bisphosphate C6H14O12P2, 3-phosphoglycerate C3H7O7P, phosphoenolpyruvate C3H5O6P,
+glycerol_3-phosphate C3H9O6P, ribose_5-phosphate C5H11O8P, sedoheptulose_7-phosphate C7H15O10P, 6-phosphogluconate C6H13O10P,
 sucrose C12H22O11, sorbitol C6H14O6, glucosamine C6H13NO5, N-acetylglucosamine C8H15NO6, N-acetylneuraminate C11H19NO9,
 ornithine C5H12N2O2, citrulline C6H13N3O3, argininosuccinate C10H18N4O6, creatine C4H9N3O2, creatinine C4H7N3O,
 phosphocreatine C4H10N3O5P, taurine C2H7NO3S, hypotaurine C2H7NO2S, cystine C6H12N2O4S2, cystathionine C7H14N2O4S,
@@ -36,10 +36,11 @@ type molecule struct {
 	formula chem.Formula
 }
 
+// parseMolecules reads names and formulas. In a name, _ stands for a space and ; for a comma.
 func parseMolecules(list string) (molecules []molecule) {
 	for entry := range strings.SplitSeq(list, ",") {
 		words := strings.Fields(entry)
-		molecules = append(molecules, molecule{words[0], chem.MustParse(words[1])})
+		molecules = append(molecules, molecule{strings.NewReplacer("_", " ", ";", ",").Replace(words[0]), chem.MustParse(words[1])})
 	}
 	return molecules
 }

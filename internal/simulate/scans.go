@@ -15,6 +15,7 @@ import (
 type detector struct {
 	random
 	floor, ppm, offset float64
+	closest            float64 // that two points of a scan can be, as a share of their m/z
 	profile            profile
 	polarity           ms.Polarity
 	points             [][2]float64
@@ -25,6 +26,19 @@ func (d *detector) recordAll(ions []Ion, y float64) {
 	for i := range ions {
 		if ion := &ions[i]; ion.Polarity == d.polarity && (ion.flicker == 0 || !d.chance(ion.flicker)) {
 			d.record(ion.MZ*(1+ion.blur*1e-6*d.ppm*d.NormFloat64()), y*ion.Share)
+		}
+	}
+}
+
+// recordLabelled records a compound of a time course, at a time from its apex.
+func (d *detector) recordLabelled(c *Compound, run int, dt, gain float64) {
+	early, y := 0.0, c.Shape.At(dt)
+	for i := range c.Ions {
+		if ion := &c.Ions[i]; ion.Polarity == d.polarity {
+			if ion.early != early {
+				early, y = ion.early, c.Shape.At(dt+ion.early)
+			}
+			d.record(ion.inRuns[run].mz, gain*c.Heights[run]*y*ion.inRuns[run].share)
 		}
 	}
 }
@@ -54,7 +68,7 @@ func (d *detector) spectrum(s *ms.Spectrum) {
 	slices.SortFunc(d.points, func(a, b [2]float64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
 	s.MZ, s.Intensity = s.MZ[:0], s.Intensity[:0]
 	for _, p := range d.points {
-		if n := len(s.MZ) - 1; n >= 0 && p[0]-s.MZ[n] < 10e-6*d.ppm*p[0] {
+		if n := len(s.MZ) - 1; n >= 0 && p[0]-s.MZ[n] < d.closest*p[0] {
 			s.Intensity[n] += p[1]
 			s.MZ[n] += (p[0] - s.MZ[n]) * p[1] / s.Intensity[n]
 			continue
@@ -87,7 +101,10 @@ func (w wander) at(rt, size float64) float64 {
 func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
 	return func(yield func(*ms.Spectrum) bool) {
 		set := s.Settings
-		d := detector{random: newRandom(set.Seed, 1+run), ppm: set.PPM, offset: s.Runs[run].PPM, profile: s.profile}
+		d := detector{random: newRandom(set.Seed, 1+run), ppm: set.PPM, offset: s.Runs[run].PPM, profile: s.profile, closest: 10e-6 * set.PPM}
+		if s.Tracers != nil { // its lines are merged already, by the resolution
+			d.closest = min(d.closest, 0.5/set.Resolution)
+		}
 		times := make([]float64, set.Scans)
 		for i := range times {
 			times[i] = (float64(i) + d.uniform(span{0.48, 0.52})) * set.Interval / 60
@@ -110,6 +127,10 @@ func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
 			gain := math.Exp(s.profile.spray * spray[i])
 			for _, c := range eluting[i] {
 				dt := rt - c.Apexes[run]
+				if c.Labelling != nil {
+					d.recordLabelled(c, run, dt, gain)
+					continue
+				}
 				d.recordAll(c.Ions, gain*c.Heights[run]*(c.Shape.At(dt)+c.slowTail(dt)*math.Exp(0.3*tails[i])))
 			}
 			// The shared part of a course belongs to the study's time, and drifts with the run.
@@ -155,6 +176,9 @@ func (s *Study) eluting(run int, times []float64) [][]*Compound {
 	for i := range s.Compounds {
 		c := &s.Compounds[i]
 		before, after := c.Shape.Reach()
+		for _, ion := range c.Ions {
+			before = max(before, 6*c.Shape.Sigma+ion.early)
+		}
 		if c.sticky > 0 {
 			after = 7 * slowTailLength * c.Shape.Sigma
 		}

@@ -19,6 +19,9 @@ type Settings struct {
 	Polarity   string  `setting:"polarity" choices:"positive|negative|switching" help:"The polarity of the scans."`
 	Floor      float64 `setting:"floor" range:"0.001,1e9" help:"The least intensity that is recorded."`
 	PPM        float64 `setting:"ppm" range:"0,1000" help:"The standard deviation of a strong point's m/z; weak points scatter up to twice as much."`
+	Tracer     string  `setting:"tracer" help:"Make the study a time course with this tracer, or two with a comma. With 13C it is one of glucose, whose label goes from glycolysis into the TCA cycle."`
+	Purity     float64 `setting:"purity" range:"0.51,1" help:"The tracer's purity."`
+	Resolution float64 `setting:"resolution" range:"1000,1e7" help:"With a tracer, the Orbitrap's resolution at m/z 200."`
 	Profile    string  `setting:"profile" choices:"clean|hard|messy" help:"How difficult the data is. Hard data has widths from 0.7 to 9 s, many close isomers, strong drift, 15 % noise and wandering backgrounds. Messy data differs with every seed, and has much that looks like a peak but is none."`
 }
 
@@ -27,7 +30,7 @@ type Settings struct {
 func Defaults() Settings {
 	return Settings{
 		Seed: 1, Runs: 16, Blanks: 2, Scans: 1800, Interval: 0.5, Compounds: 1200, Background: 280, Spikes: 150,
-		Polarity: "positive", Floor: 1000, PPM: 1, Profile: "clean",
+		Polarity: "positive", Floor: 1000, PPM: 1, Purity: 0.99, Resolution: 140_000, Profile: "clean",
 	}
 }
 

@@ -15,7 +15,9 @@ type Study struct {
 	Settings  Settings
 	Runs      []Run
 	Compounds []Compound
+	Tracers   chem.Tracers
 	profile   profile
+	adducts   map[ms.Polarity][]chem.Adduct
 	// background holds sets of ions whose Share is their steady intensity.
 	background [][]Ion
 }
@@ -24,21 +26,23 @@ type Study struct {
 type Run struct {
 	ms.Sample
 	PPM   float64 // its m/z offset
+	Time  float64 // minutes on the tracer
 	drift drift
 }
 
 // Compound is one chromatographic peak, and the ions that show it.
 type Compound struct {
-	Name    string
-	Formula chem.Formula
-	Shape   Shape
-	RT      float64 // of its apex, without drift
-	Fold    float64 // set B over set A
-	Ions    []Ion
-	Heights []float64 // of its main ion, in each run
-	Apexes  []float64 // its raw time in each run
-	sticky  float64   // the height of its slow tail, as a share of its own
-	level   float64   // of the real noise that it was planted in, if it was
+	Name      string
+	Formula   chem.Formula
+	Shape     Shape
+	RT        float64 // of its apex, without drift
+	Fold      float64 // set B over set A
+	Ions      []Ion
+	Heights   []float64  // of its main ion, in each run
+	Apexes    []float64  // its raw time in each run
+	Labelling *Labelling // nil without a tracer
+	sticky    float64    // the height of its slow tail, as a share of its own
+	level     float64    // of the real noise that it was planted in, if it was
 }
 
 // Ion is one isotopologue of one adduct.
@@ -47,8 +51,11 @@ type Ion struct {
 	Polarity        ms.Polarity
 	Adduct, Isotope string
 	Share           float64 // its height as against the main ion's
-	flicker         float64 // the share of its points that go missing
-	blur            float64 // its further scatter in m/z, in the instrument's standard deviations
+	// inRuns holds its m/z and share in each run, where a tracer changes them.
+	inRuns  []line
+	early   float64 // how much sooner deuterium makes it elute
+	flicker float64 // the share of its points that go missing
+	blur    float64 // its further scatter in m/z, in the instrument's standard deviations
 }
 
 // random adds the distributions that we draw from.
@@ -109,9 +116,15 @@ func New(settings Settings) (*Study, error) {
 		return nil, fmt.Errorf("%d blanks among %d runs leave no sample; ask for fewer blanks", settings.Blanks, settings.Runs)
 	}
 	s := &Study{Settings: settings, profile: settings.profile()}
+	s.adducts = map[ms.Polarity][]chem.Adduct{ms.Positive: chem.Adducts(1), ms.Negative: chem.Adducts(-1)}
+	var err error
+	if s.Tracers, err = chem.ParseTracers(settings.Tracer); err != nil {
+		return nil, err
+	}
 	r := newRandom(settings.Seed, 0)
 	s.drawRuns(r)
 	taken := occupancy{cell: 15e-6 * max(settings.PPM, 0.5), times: map[[2]int][]ms.Range{}}
+	s.drawTimes()
 	s.drawCompounds(r, taken)
 	s.drawBackground(r, taken)
 	return s, nil

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/format/compounds"
 	"github.com/elute-ms/elute/internal/format/mzml"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
@@ -15,7 +16,7 @@ import (
 )
 
 // Write writes the study into a folder: an mzML file for each run, samples.csv,
-// truth.csv and truth_apexes.csv. It calls done, from any goroutine, after each run.
+// compounds.csv and the truth. It calls done, from any goroutine, after each run.
 func (s *Study) Write(ctx context.Context, dir string, workers int, done func()) error {
 	err := parallel.Each(ctx, workers, len(s.Runs), func(_, run int) error {
 		defer done()
@@ -30,9 +31,14 @@ func (s *Study) Write(ctx context.Context, dir string, workers int, done func())
 func (s *Study) writeTables(dir string) error {
 	var batch whole.Batch
 	defer batch.Discard()
-	for name, write := range map[string]func(*table.Writer){
-		"samples.csv": s.writeSamples, "truth.csv": s.writeTruth, "truth_apexes.csv": s.writeApexes,
-	} {
+	tables := map[string]func(*table.Writer){"samples.csv": s.writeSamples, "truth.csv": s.writeTruth, "truth_apexes.csv": s.writeApexes}
+	if s.adducts != nil { // planted peaks have no formulas
+		tables["compounds.csv"] = s.writeList
+	}
+	if s.Tracers != nil {
+		tables["truth_labeling.csv"] = s.writeLabelling
+	}
+	for name, write := range tables {
 		file, err := batch.Create(filepath.Join(dir, name))
 		if err != nil {
 			return err
@@ -63,9 +69,16 @@ func writeRun(ctx context.Context, path string, count int, scans iter.Seq[*ms.Sp
 }
 
 func (s *Study) writeSamples(w *table.Writer) {
-	w.Text("sample", "set", "role", "order").End()
+	w.Text("sample", "set", "role", "order")
+	if s.Tracers != nil {
+		w.Text("time")
+	}
+	w.End()
 	for _, run := range s.Runs {
-		w.Text(run.Name, run.Set, string(run.Role)).Int(run.Order).End()
+		if w.Text(run.Name, run.Set, string(run.Role)).Int(run.Order); s.Tracers != nil {
+			w.Number(run.Time)
+		}
+		w.End()
 	}
 }
 
@@ -83,8 +96,11 @@ func (s *Study) writeTruth(w *table.Writer) {
 	for i, c := range s.Compounds {
 		for _, ion := range c.Ions {
 			w.Int(i+1).Text(c.Name, c.Formula.String(), ion.Adduct, ion.Isotope, ion.Polarity.String())
-			w.MZ(ion.MZ).Number(c.RT, c.Shape.Sigma, c.Fold, ion.Share*slices.Max(c.Heights)/cmp.Or(c.level, 1))
-			for _, height := range c.Heights {
+			w.MZ(ion.MZ).Number(c.RT-ion.early, c.Shape.Sigma, c.Fold, ion.Share*slices.Max(c.Heights)/cmp.Or(c.level, 1))
+			for run, height := range c.Heights {
+				if ion.inRuns != nil {
+					ion.Share = ion.inRuns[run].share
+				}
 				w.Number(ion.Share * height * c.Shape.Area())
 			}
 			w.End()
@@ -97,5 +113,37 @@ func (s *Study) writeApexes(w *table.Writer) {
 	w.Text("compound_id").Text(s.names()...).End()
 	for i, c := range s.Compounds {
 		w.Int(i + 1).Number(c.Apexes...).End()
+	}
+}
+
+// listedNames returns the compounds' names, told apart where a large study uses a molecule twice.
+func (s *Study) listedNames() (names []string) {
+	taken := compounds.Names{}
+	for _, c := range s.Compounds {
+		names = append(names, taken.Unique(c.Name))
+	}
+	return names
+}
+
+// writeList writes the compounds as a user would list them.
+func (s *Study) writeList(w *table.Writer) {
+	w.Text("compound", "id", "formula", "rt").End()
+	for i, name := range s.listedNames() {
+		w.Text(name).Int(i + 1).Text(s.Compounds[i].Formula.String()).Number(s.Compounds[i].RT).End()
+	}
+}
+
+// writeLabelling gives each count of labels a row for each run that holds its compound.
+func (s *Study) writeLabelling(w *table.Writer) {
+	w.Text("compound", "isotope", "sample", "fraction", "rate", "height").End()
+	for i, name := range s.listedNames() {
+		c := &s.Compounds[i]
+		for k, labels := range c.Labelling.Counts {
+			for run, height := range c.Heights {
+				if height > 0 {
+					w.Text(name, s.Tracers.Name(labels), s.Runs[run].Name).Number(c.Labelling.At(s.Runs[run].Time)[k], c.Labelling.Rate, height).End()
+				}
+			}
+		}
 	}
 }

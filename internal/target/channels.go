@@ -15,9 +15,8 @@ const (
 	parentShare = 0.05
 	// alike is the correlation with the parent from which a channel shows the peak itself.
 	alike = 0.7
-	// A channel is flagged as of another shape below this correlation, if it
-	// has a share of the signal and a height in noise levels that could matter.
-	unlike, tellingShare, tellingHeight = 0.5, 0.02, 5
+	// tellingShare of the signal is the least with which a channel of another shape is flagged.
+	tellingShare = 0.02
 )
 
 // integrate measures a channel in a sample, over the bounds of a peak of the sum.
@@ -128,14 +127,28 @@ func (s *Study) examine(r *search, sum *ms.Peak, channels []detect.Integral, dou
 			doubts[k] = tracer.Doubt{Why: "dropped by abundance", Dropped: true}
 		case limits.MaxError > 0 && k > 0 && 100*math.Abs(in.Area-first*r.model.Natural(c.place)) > limits.MaxError*first*r.model.Natural(c.place):
 			doubts[k] = tracer.Doubt{Why: "dropped by natural abundance", Dropped: true}
-		case sum.Origin == ms.Detected && correlation < unlike && in.Area > tellingShare*total && in.Height-in.Baseline > tellingHeight*r.plan.Noise.Level &&
-			r.plan.Injection == ms.Range{}:
+		case sum.Origin == ms.Detected && in.Area > tellingShare*total && correlation < leastCorrelation(in, r.plan):
 			doubts[k].Why = "other shape"
+		}
+		if in.Clipped && !doubts[k].Dropped {
+			doubts[k].Why = "saturated"
 		}
 		if doubts[k].Dropped {
 			in.Peak = ms.Peak{Origin: ms.Absent, RT: in.RT, RTMin: in.RTMin, RTMax: in.RTMax}
 		}
 	}
+}
+
+// leastCorrelation returns what a channel of the peak's own shape would reach, for all its noise.
+func leastCorrelation(in *detect.Integral, plan *detect.Plan) float64 {
+	// Near the noise level, points go missing and any shape may come of it.
+	const faint, best = 5, 0.92
+	height := in.Height - in.Baseline
+	if height < faint*plan.Noise.Level || plan.Injection != (ms.Range{}) {
+		return -1
+	}
+	// A peak's own variance, over its bounds, is about a tenth of its height squared.
+	return best / math.Sqrt(1+3*plan.Noise.Variance(in.Height)/(0.1*height*height))
 }
 
 // addLabelling corrects one sample's channels.
@@ -145,10 +158,8 @@ func (s *Study) addLabelling(labelling *tracer.Result, c *candidate, rows []Row,
 	for k, channel := range r.channels {
 		if p := &rows[k].Peaks[sample]; channel.place >= 0 && p.Origin != ms.Unscanned {
 			measured[channel.place], byPlace[channel.place] = r.plan.Settings.Results.Of(p)*s.Sources[sample].Scaling, doubts[k]
-			if c.Peaks[sample].Origin != ms.Detected && !doubts[k].Dropped {
-				byPlace[channel.place].Why = "no peak"
-			}
 		}
 	}
 	labelling.Add(measured, byPlace)
+	labelling.Samples[sample].NoPeak = c.Peaks[sample].Origin == ms.Filled || c.Peaks[sample].Origin == ms.Absent
 }

@@ -41,7 +41,8 @@ type candidate struct {
 	cost, offset float64
 	area         float64
 	peak         int
-	isotope      bool // it may be one of a lighter ion
+	// These speak for its being another compound's; see strangerCost.
+	isotope, stranger bool
 }
 
 // claim is a compound with its candidates. After choosing they are those to report, the best first.
@@ -87,7 +88,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		if n.stream != monitored {
 			next.offset += math.Log1p(math.Pow((f.MZ-n.mz)/max(traces.Tolerance().At(n.mz), n.window/2), 2))
 		}
-		if s.isStranger(r, f, n) {
+		if next.stranger = s.isStranger(r, f, n); next.stranger {
 			next.offset += strangerCost
 		}
 		for k := range f.Peaks {
@@ -104,7 +105,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 // isStranger reports whether a peak of a sum lacks both its lightest and its heaviest isotopologue.
 func (s *Searcher) isStranger(r *search, f *detect.Feature, n *ion) bool {
 	const least = 0.02 // of the sum, in some sample
-	if r.model == nil || len(r.channels) < 3 || len(r.features) < 2 {
+	if r.model == nil || len(r.channels) < 3 {
 		return false
 	}
 	for i := range f.Peaks {

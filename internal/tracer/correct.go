@@ -73,7 +73,7 @@ func bestStep(column []cell, residual []float64) float64 {
 
 // Enrichment returns the mean share of a tracer's sites that are labelled. It is
 // NaN where that depends on which of some merged counts is there.
-func (m *Model) Enrichment(l Labelling, tracer int) float64 {
+func (m *Model) Enrichment(l *Sample, tracer int) float64 {
 	const mostDoubt = 0.01
 	var labels, doubt float64
 	for j, c := range m.Channels {
@@ -84,7 +84,7 @@ func (m *Model) Enrichment(l Labelling, tracer int) float64 {
 		}
 	}
 	if all := l.Pool * float64(m.Sites[tracer]); doubt <= mostDoubt*all {
-		return labels / all
+		return l.Fraction(labels) / float64(m.Sites[tracer])
 	}
 	return math.NaN()
 }

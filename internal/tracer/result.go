@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 )
 
-// PoorFit is the misfit from which a labelling is flagged. Noise leaves a few percent.
-const PoorFit = 0.1
+// poorFit is the misfit from which a labelling is flagged. Noise leaves a few percent.
+const poorFit = 0.1
 
 // Result is one compound's labelling in every sample.
 type Result struct {
@@ -21,6 +22,8 @@ type Result struct {
 type Sample struct {
 	Measured []float64 // NaN where not measured
 	Labelling
+	// NoPeak says that the sample has no peak of its own, so that its signals may be only noise.
+	NoPeak bool
 	doubts []Doubt
 }
 
@@ -39,7 +42,7 @@ func (r *Result) Add(measured []float64, doubts []Doubt) {
 			measured[j] = math.NaN()
 		}
 	}
-	s := Sample{measured, r.Correct(measured), doubts}
+	s := Sample{Measured: measured, Labelling: r.Correct(measured), doubts: doubts}
 	for j, d := range doubts {
 		if d.Dropped {
 			s.Measured[j], s.Corrected[j] = 0, 0
@@ -61,23 +64,35 @@ func (r *Result) Reported() (channels []int) {
 	return channels
 }
 
-// Flags returns what a reader should know of a channel in a sample.
-func (r *Result) Flags(sample, channel int) (flags []string) {
+// Fraction returns an amount's share of the pool, or NaN where that says nothing.
+func (s *Sample) Fraction(amount float64) float64 {
+	if s.NoPeak {
+		return math.NaN()
+	}
+	return amount / s.Pool
+}
+
+// FitsPoorly reports whether a sample has a peak that no labelling explains.
+func (s *Sample) FitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
+
+// Flags returns what a reader should know of some channels in a sample.
+func (r *Result) Flags(sample int, channels []int) string {
 	s := &r.Samples[sample]
-	if r.Ambiguous {
-		flags = append(flags, "ambiguous")
+	var flags []string
+	add := func(applies bool, flag string) {
+		if applies && !slices.Contains(flags, flag) {
+			flags = append(flags, flag)
+		}
 	}
-	if len(r.Channels[channel].Labels) > 1 {
-		flags = append(flags, "unresolved")
+	add(r.Ambiguous, "ambiguous")
+	add(s.NoPeak, "no peak")
+	for _, j := range channels {
+		add(len(r.Channels[j].Labels) > 1, "unresolved")
+		add(math.IsNaN(s.Measured[j]), "not measured")
+		if s.doubts != nil {
+			add(s.doubts[j].Why != "", s.doubts[j].Why)
+		}
 	}
-	if math.IsNaN(s.Measured[channel]) {
-		flags = append(flags, "not measured")
-	}
-	if s.doubts != nil && s.doubts[channel].Why != "" {
-		flags = append(flags, s.doubts[channel].Why)
-	}
-	if s.Misfit > PoorFit {
-		flags = append(flags, "poor fit")
-	}
-	return flags
+	add(s.FitsPoorly(), "poor fit")
+	return strings.Join(flags, "; ")
 }

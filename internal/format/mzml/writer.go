@@ -37,7 +37,18 @@ const spectrumStart = `<spectrum index="%d" id="%s" defaultArrayLength="%d">
 <cvParam cvRef="MS" accession="MS:1000501" name="scan window lower limit" value="%g" unitCvRef="MS" unitAccession="MS:1000040" unitName="m/z"/>
 <cvParam cvRef="MS" accession="MS:1000500" name="scan window upper limit" value="%g" unitCvRef="MS" unitAccession="MS:1000040" unitName="m/z"/>
 </scanWindow></scanWindowList></scan></scanList>
-<binaryDataArrayList count="2">
+%s<binaryDataArrayList count="2">
+`
+
+const precursorList = `<precursorList count="1"><precursor><isolationWindow>
+<cvParam cvRef="MS" accession="MS:1000827" name="isolation window target m/z" value="%[1]g"/>
+<cvParam cvRef="MS" accession="MS:1000828" name="isolation window lower offset" value="%[2]g"/>
+<cvParam cvRef="MS" accession="MS:1000829" name="isolation window upper offset" value="%[2]g"/>
+</isolationWindow><selectedIonList count="1"><selectedIon>
+<cvParam cvRef="MS" accession="MS:1000744" name="selected ion m/z" value="%[1]g"/>
+</selectedIon></selectedIonList><activation>
+<cvParam cvRef="MS" accession="MS:1000045" name="collision energy" value="%[3]g"/>
+</activation></precursor></precursorList>
 `
 
 const (
@@ -78,7 +89,11 @@ func (w *Writer) Write(s *ms.Spectrum) {
 	flags := flag(s.Level == 1, "MS:1000579", "MS1 spectrum") + flag(s.Level > 1, "MS:1000580", "MSn spectrum") +
 		flag(s.Polarity == ms.Positive, "MS:1000130", "positive scan") + flag(s.Polarity == ms.Negative, "MS:1000129", "negative scan") +
 		flag(s.Shape == ms.Centroid, "MS:1000127", "centroid spectrum") + flag(s.Shape == ms.Profile, "MS:1000128", "profile spectrum")
-	fmt.Fprintf(w.w, spectrumStart, w.written, html.EscapeString(s.ID), len(s.MZ), s.Level, flags, s.RT, s.Window.Min, s.Window.Max)
+	precursor := ""
+	if p := s.Precursor; p.MZ > 0 {
+		precursor = fmt.Sprintf(precursorList, p.MZ, p.Isolation.Width()/2, p.Energy)
+	}
+	fmt.Fprintf(w.w, spectrumStart, w.written, html.EscapeString(s.ID), len(s.MZ), s.Level, flags, s.RT, s.Window.Min, s.Window.Max, precursor)
 	w.written++
 	for _, mz := range s.MZ {
 		w.numbers = binary.LittleEndian.AppendUint64(w.numbers, math.Float64bits(mz))

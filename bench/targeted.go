@@ -70,13 +70,16 @@ func (b *bench) targeted() error {
 		if err := os.WriteFile(list, bytes.Join(bytes.SplitAfter(all, []byte("\n"))[:301], nil), 0o600); err != nil {
 			return err
 		}
+		var seconds [2][]float64
 		var costs [2]cost
-		for i, more := range [][]string{nil, {"--compounds", list, "--tracer", "13C", "--resolution", "140000"}} {
-			if costs[i], err = b.repeat(func() (cost, error) {
+		for range b.repeats { // by turns, so that both meet the same state of the machine
+			for i, more := range [][]string{nil, {"--compounds", list, "--tracer", "13C", "--resolution", "140000"}} {
 				_, c, err := b.run(study, "listed", more...)
-				return c, err
-			}); err != nil {
-				return err
+				if err != nil {
+					return err
+				}
+				seconds[i] = append(seconds[i], c.seconds)
+				costs[i] = cost{score.Quantile(seconds[i], 0.5), max(costs[i].mib, c.mib)}
 			}
 		}
 		fmt.Printf("| %s | %.2f s | %.2f s | %.2f | %.0f MiB |\n", map[bool]string{true: "The default study", false: "The same as a time course"}[flags == nil],

@@ -59,7 +59,8 @@ type Detector struct {
 	region     region
 	channel    sampleTrace  // see Over
 	points     [][]ms.Point // each sample's
-	candidates []candidate  // of the slice
+	leads      *Leads
+	candidates []candidate // of the slice
 	baseliner  dsp.Baseliner
 	spans      []peak.Span
 	work       []float64
@@ -86,9 +87,23 @@ type found struct {
 // dropped for each reason. points holds each sample's points within the band's
 // Margins, in ascending m/z.
 func (d *Detector) Detect(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point) ([]Feature, Dropped, error) {
+	return d.DetectAt(ctx, plan, band, points, nil)
+}
+
+// Leads narrow a search to the peaks that some of its points take part in, or that lie at some times.
+type Leads struct {
+	Points [][]ms.Point // each sample's, in ascending m/z
+	Times  []ms.Range
+}
+
+// DetectAt is Detect for the peaks that leads point to, if there are leads.
+func (d *Detector) DetectAt(ctx context.Context, plan *Plan, band ms.Range, points [][]ms.Point, leads *Leads) ([]Feature, Dropped, error) {
 	d.use(plan)
-	d.found, d.Rejected, d.points = d.found[:0], d.Rejected[:0], points
-	d.centres = d.slicer.centres(plan, plan.widen(band, searchMargin), points)
+	d.found, d.Rejected, d.points, d.leads = d.found[:0], d.Rejected[:0], points, leads
+	if leads != nil {
+		points = leads.Points
+	}
+	d.centres = d.slicer.centres(plan, plan.widen(band, plan.beyond), points)
 	for _, mz := range d.centres {
 		if err := ctx.Err(); err != nil {
 			return nil, Dropped{}, err
@@ -108,6 +123,25 @@ func (d *Detector) use(plan *Plan) {
 		d.merged.reset(plan)
 		d.region.samples = make([]sampleTrace, len(plan.sources))
 	}
+}
+
+// isLed reports whether the leads point to a candidate.
+func (d *Detector) isLed(c *candidate) bool {
+	const least = 3 // points of one sample; fewer are spikes
+	if d.leads == nil || slices.ContainsFunc(d.leads.Times, func(r ms.Range) bool { return r.Contains(c.Centre) }) {
+		return true
+	}
+	for i, points := range d.leads.Points {
+		n := 0
+		for _, p := range points {
+			if c.Bounds.Contains(d.sources[i].aligned[p.Scan]) {
+				if n++; n == least {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // searchSlice finds the features of the slice around an m/z. A slice is centred
@@ -130,7 +164,7 @@ func (d *Detector) searchSlice(mz float64, only []candidate, depth int) {
 	var strays []candidate
 	for i := range candidates {
 		c := &candidates[i]
-		c.wanted = c.wanted && (only == nil || slices.ContainsFunc(only, func(o candidate) bool { return o.Bounds.Overlap(c.Bounds) > 0 }))
+		c.wanted = c.wanted && d.isLed(c) && (only == nil || slices.ContainsFunc(only, func(o candidate) bool { return o.Bounds.Overlap(c.Bounds) > 0 }))
 		if c.wanted && depth < maxDepth && math.Abs(c.mz-mz) > offCentre*d.tolerance.At(mz) {
 			c.wanted = false
 			near := d.tolerance.Scale(offCentre / 2).Window(c.mz)

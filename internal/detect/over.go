@@ -2,6 +2,7 @@ package detect
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/elute-ms/elute/internal/dsp"
@@ -57,7 +58,9 @@ func (d *Detector) Over(plan *Plan, f *Feature, sample int, trace Trace, move fl
 		(back.Apply(max(bounds.Min, centre-f.Width/2)) < trace.RT[0]-d.grid.step || back.Apply(min(bounds.Max, centre+f.Width/2)) > trace.RT[len(trace.RT)-1]+d.grid.step) {
 		return in
 	}
-	if len(trace.Points) == 0 {
+	// Most of a large molecule's isotopologues hold nothing at all.
+	within := ms.Range{Min: back.Apply(bounds.Min) - d.grid.step, Max: back.Apply(bounds.Max) + d.grid.step}
+	if !slices.ContainsFunc(trace.Points, func(p ms.Point) bool { return within.Contains(trace.RT[p.Scan]) }) {
 		return Integral{Peak: ms.Peak{Origin: ms.Absent, RT: centre, RTMin: bounds.Min, RTMax: bounds.Max}}
 	}
 	// The baseline is drawn under the whole chain of touching peaks, from the level beside it.

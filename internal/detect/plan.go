@@ -41,6 +41,7 @@ type Plan struct {
 	sources   []source
 	grid      grid
 	span      ms.Range // the aligned time of the typical run
+	beyond    float64  // how far beyond a band it is searched, in tolerances
 	scanned   float64  // the number of samples that have the stream
 }
 
@@ -70,7 +71,7 @@ const MostPerScan = 8
 
 // NewPlan prepares the search of one stream, which at least one sample must have.
 func NewPlan(study Study, sources []Source) *Plan {
-	p := &Plan{Study: study, tolerance: study.Settings.Traces.Tolerance(), sources: make([]source, len(sources))}
+	p := &Plan{Study: study, beyond: searchMargin, tolerance: study.Settings.Traces.Tolerance(), sources: make([]source, len(sources))}
 	var steps, starts, ends []float64
 	from, to, most := math.Inf(1), math.Inf(-1), 0
 	for i, s := range sources {
@@ -95,10 +96,11 @@ func NewPlan(study Study, sources []Source) *Plan {
 	return p
 }
 
-// Summing returns the plan for traces that add up a scan's points.
+// Summing returns the plan for a sum of channels, whose traces add up a scan's
+// points. It has no neighbouring band, so it is searched only as far as its own slices lie.
 func (p *Plan) Summing() *Plan {
 	summing := *p
-	summing.Settings.Traces.Mode = "sum"
+	summing.Settings.Traces.Mode, summing.beyond = "sum", sliceSpacing/2
 	return &summing
 }
 

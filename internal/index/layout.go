@@ -30,8 +30,8 @@ const (
 	magic = "elute-i4"
 	// blockPoints bounds the memory of indexing, at 48 MB a file, or 72 with MS2.
 	blockPoints = 2 << 20
-	// pagePoints is the unit of reading: 6 kB.
-	pagePoints = 512
+	// pagePoints is the unit of reading: 3 kB.
+	pagePoints = 256
 	// floorQuantile of the intensities in MS2 scans is their noise level, as in survey scans.
 	floorQuantile = 0.1
 	entrySize     = int64(unsafe.Sizeof(entry{}))

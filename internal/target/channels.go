@@ -20,8 +20,8 @@ const (
 )
 
 // integrate measures a channel in a sample, over the bounds of a peak of the sum.
-func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, k, sample int) detect.Integral {
-	c, source := &r.channels[k], r.plan.Source(sample)
+func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, c *channel, sample int) detect.Integral {
+	source := r.plan.Source(sample)
 	move := -r.slope * float64(c.deuterium)
 	if c.transition != nil {
 		return s.detector.Over(r.plan, f, sample, c.traces[sample], move)
@@ -35,6 +35,32 @@ func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, k, sample int
 	// Lines that the model counts together must all be counted, should the instrument part them after all.
 	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], window), Sum: c.lines.Width() > tolerance}
 	return s.detector.Over(r.plan, f, sample, trace, move)
+}
+
+// shutOutForeigners narrows the windows that have caught another compound's ion. A
+// window is wide so as to hold the natural isotopes of lighter isotopologues. Where
+// those explain little of its signal, that must lie at the m/z of its own labels.
+func (s *Searcher) shutOutForeigners(c *candidate, integrals []detect.Integral, sample int) {
+	const mostExplained = 0.3
+	r := c.search
+	var amounts []float64
+	for k, own := range r.channels {
+		in, tolerance := &integrals[k], r.plan.Settings.Traces.Tolerance().At(own.mz)
+		if mz := in.MZ - (c.MZ - c.ion.mz); own.transition != nil || in.Area == 0 || mz >= own.counts.Min-tolerance && mz <= own.counts.Max+tolerance {
+			continue
+		}
+		if amounts == nil {
+			areas := slices.Repeat([]float64{math.NaN()}, len(r.model.Channels))
+			for j := range integrals {
+				areas[r.channels[j].place] = integrals[j].Area
+			}
+			amounts = r.model.Correct(areas).Corrected
+		}
+		if amounts[own.place]*r.model.Share(own.place, own.place) > (1-mostExplained)*in.Area {
+			own.lines = own.counts
+			*in = s.integrate(c.ion, r, c.Feature, &own, sample)
+		}
+	}
 }
 
 // measure returns a row for each channel of a peak, and their labelling if there is a tracer.
@@ -56,8 +82,9 @@ func (s *Searcher) measure(c *candidate) (rows []Row, labelling *tracer.Result) 
 		doubts := make([]tracer.Doubt, len(rows))
 		if len(rows) > 1 {
 			for k := range integrals {
-				integrals[k] = s.integrate(c.ion, r, c.Feature, k, i)
+				integrals[k] = s.integrate(c.ion, r, c.Feature, &r.channels[k], i)
 			}
+			s.shutOutForeigners(c, integrals, i)
 			s.examine(r, &c.Peaks[i], integrals, doubts)
 			for k, in := range integrals {
 				if rows[k].Peaks[i] = in.Peak; in.Area > 0 && in.MZ > 0 {
@@ -117,6 +144,10 @@ func (s *Study) examine(r *search, sum *ms.Peak, channels []detect.Integral, dou
 		if sum.Origin == ms.Detected && (correlation >= alike || r.plan.Injection != ms.Range{} && in.Points >= sum.Points/2) {
 			in.Origin, in.Centre = ms.Detected, sum.Centre-r.slope*float64(c.deuterium)
 		}
+		natural := 0.0
+		if limits.MaxError > 0 && c.place >= 0 {
+			natural = first * r.model.Share(0, c.place) / r.model.Share(0, 0)
+		}
 		switch {
 		case c.place < 0 || k == parent:
 		case limits.MinCorrelation > 0 && correlation < limits.MinCorrelation:
@@ -125,7 +156,7 @@ func (s *Study) examine(r *search, sum *ms.Peak, channels []detect.Integral, dou
 			doubts[k] = tracer.Doubt{Why: "dropped by apex distance", Dropped: true}
 		case 100*in.Area < limits.MinShare*total:
 			doubts[k] = tracer.Doubt{Why: "dropped by abundance", Dropped: true}
-		case limits.MaxError > 0 && k > 0 && 100*math.Abs(in.Area-first*r.model.Natural(c.place)) > limits.MaxError*first*r.model.Natural(c.place):
+		case limits.MaxError > 0 && k > 0 && 100*math.Abs(in.Area-natural) > limits.MaxError*natural:
 			doubts[k] = tracer.Doubt{Why: "dropped by natural abundance", Dropped: true}
 		case sum.Origin == ms.Detected && in.Area > tellingShare*total && correlation < leastCorrelation(in, r.plan):
 			doubts[k].Why = "other shape"

@@ -110,7 +110,7 @@ func (s *Searcher) isStranger(r *search, f *detect.Feature, n *ion) bool {
 	}
 	for i := range f.Peaks {
 		for _, k := range []int{0, len(r.channels) - 1} {
-			if f.Peaks[i].Origin == ms.Detected && s.integrate(n, r, f, k, i).Area > least*f.Peaks[i].Area {
+			if f.Peaks[i].Origin == ms.Detected && s.integrate(n, r, f, &r.channels[k], i).Area > least*f.Peaks[i].Area {
 				return false
 			}
 		}

@@ -30,8 +30,10 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 			return f, err
 		}
 		if place == 0 {
-			f.Labelling, notes = labelling, append(notes, candidate.search.note)
-			if labelling != nil {
+			if f.Labelling, notes = labelling, append(notes, candidate.search.note); labelling != nil {
+				if labelling.MostlyMisfits() {
+					c.status, notes = Ambiguous, append(notes, "no labelling explains its isotopologues in most samples")
+				}
 				labelling.Ambiguous = c.status != Sure
 			}
 		}
@@ -112,7 +114,7 @@ func (s *Searcher) findAdducts(ctx context.Context, compound *chem.Compound, par
 			if n == nil || math.Abs(n.mz-parent.ion.mz) < n.window {
 				continue
 			}
-			r, err := s.search(ctx, n)
+			r, err := s.search(ctx, n, nil)
 			if err != nil {
 				return nil, err
 			}

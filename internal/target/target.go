@@ -167,22 +167,28 @@ func (s sets) join(i, j int) { s[max(s.first(i), s.first(j))] = min(s.first(i), 
 // Searcher searches groups of targets. It reuses its buffers, so each goroutine needs its own.
 type Searcher struct {
 	*Study
-	Reader   Reader
-	detector detect.Detector
-	pool     []ms.Point
+	Reader       Reader
+	detector     detect.Detector
+	pool, merged []ms.Point
 }
 
 // Search returns what is found of each of a group's compounds.
 func (s *Searcher) Search(ctx context.Context, group []*Target) ([]Finding, error) {
 	searches := map[ionKey]*search{} // isomers share their ions
 	claims := make([]claim, len(group))
+	var times []ms.Range
+	for _, t := range group {
+		if rt := s.listedTime(t); rt > 0 {
+			times = append(times, ms.Range{Min: rt - farTime, Max: rt + farTime})
+		}
+	}
 	for i, t := range group {
 		claims[i].Target = t
 		for _, ion := range t.ions {
 			done := searches[ion.key()]
 			if done == nil {
 				var err error
-				if done, err = s.search(ctx, ion); err != nil {
+				if done, err = s.search(ctx, ion, times); err != nil {
 					return nil, err
 				}
 				searches[ion.key()] = done

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// leastShare is the weakest line that is kept. All that are lost so come to less than a hundred-thousandth.
-	leastShare = 1e-9
+	// leastShare is the weakest line that is kept. All that are lost so come to less than a ten-thousandth.
+	leastShare = 1e-7
 	// sameMass, in Da, is rounding: lines this close hold the same isotopes.
 	sameMass = 1e-7
 )

@@ -216,16 +216,12 @@ func (m *Model) Find(labels, product chem.Labels) int {
 	})
 }
 
-// Natural returns a channel's signal against M0's, in a sample without label.
-func (m *Model) Natural(channel int) float64 {
-	var first, own float64
-	for _, c := range m.columns[0] {
-		if c.row == 0 {
-			first = c.share
-		}
-		if c.row == channel {
-			own = c.share
+// Share returns how much of one channel's molecules shows in another.
+func (m *Model) Share(of, in int) float64 {
+	for _, c := range m.columns[of] {
+		if c.row == in {
+			return c.share
 		}
 	}
-	return own / first
+	return 0
 }

@@ -75,6 +75,20 @@ func (s *Sample) Fraction(amount float64) float64 {
 // FitsPoorly reports whether a sample has a peak that no labelling explains.
 func (s *Sample) FitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
 
+// MostlyMisfits reports whether most of the samples with a peak fit worse than a faint signal would.
+func (r *Result) MostlyMisfits() bool {
+	const faintFit = 0.25 // as when M+1 is too low to be recorded
+	balance := 0
+	for i := range r.Samples {
+		if s := &r.Samples[i]; s.FitsPoorly() && s.Misfit > faintFit {
+			balance++
+		} else if !s.NoPeak && s.Pool > 0 {
+			balance--
+		}
+	}
+	return balance > 0
+}
+
 // Flags returns what a reader should know of some channels in a sample.
 func (r *Result) Flags(sample int, channels []int) string {
 	s := &r.Samples[sample]

@@ -43,10 +43,10 @@ func (b *bench) tracing() error {
 		if err != nil {
 			return err
 		}
-		clear, fair, all := score.Labelling(truth, found, 300*floor, limit), score.Labelling(truth, found, 30*floor, limit), score.Labelling(truth, found, 0, limit)
+		strong, fair, all := score.Labelling(truth, found, 300*floor, limit), score.Labelling(truth, found, 30*floor, limit), score.Labelling(truth, found, 0, limit)
 		less := func(a, b score.Share) score.Share { return score.Share{Hits: a.Hits - b.Hits, Of: a.Of - b.Of} }
 		fmt.Print("| ", c.name)
-		for _, s := range []score.Share{clear.Right, clear.Complete, less(fair.Right, clear.Right), less(all.Right, fair.Right)} {
+		for _, s := range []score.Share{strong.Right, strong.Complete, less(fair.Right, strong.Right), less(all.Right, fair.Right)} {
 			fmt.Printf(" | %.1f %% of %d", 100*s.Value(), s.Of)
 		}
 		fmt.Println(" |")

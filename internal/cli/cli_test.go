@@ -118,7 +118,7 @@ func TestExitStatuses(t *testing.T) {
 func TestDemo(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
-	must(t, "demo", "-o", out, "--no-browser").expect(t, 0, "features in 9 samples", "Measured: m/z tolerance")
+	must(t, "demo", "-o", out, "--no-browser").expect(t, 0, "features in 13 samples", "Measured: m/z tolerance")
 	if want := "id,mz,rt,rt_min,rt_max,polarity,quality,compound,isotope,adduct,"; !strings.HasPrefix(contents(t, out, "features.csv"), want) ||
 		!strings.HasPrefix(contents(t, out, "alignment.csv"), "sample,rt_raw,rt_aligned\n") {
 		t.Error("the columns are not the promised ones")

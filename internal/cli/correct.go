@@ -51,7 +51,7 @@ has a row for each compound, isotopologue and sample; mean enrichments and pools
 func warnOfMisfits(p *progress, n int) {
 	if n > 0 {
 		p.Warn(fmt.Sprintf("for %s, no labelling explains the isotopologues of some sample, which is flagged \"poor fit\"; "+
-			"faint signals do that, and so does a wrong formula, purity or resolution", pipeline.Count(n, "compound")))
+			"another compound's ion does that, and so does a wrong formula, purity or resolution", pipeline.Count(n, "compound")))
 	}
 }
 

@@ -117,8 +117,10 @@ func (d *Detector) DetectAt(ctx context.Context, plan *Plan, band ms.Range, poin
 }
 
 func (d *Detector) use(plan *Plan) {
-	if d.Plan != plan {
-		d.Plan, d.tools = plan, peak.Tools{Settings: plan.Settings.Peaks}
+	// A plan and its summing one differ in nothing that the buffers depend on.
+	same := d.Plan != nil && &d.sources[0] == &plan.sources[0]
+	if d.Plan = plan; !same {
+		d.tools = peak.Tools{Settings: plan.Settings.Peaks}
 		d.mergedGain = d.mergedKernel().Gain()
 		d.merged.reset(plan)
 		d.region.samples = make([]sampleTrace, len(plan.sources))

@@ -109,8 +109,8 @@ func (r *run) span() ms.Range {
 	for _, st := range r.streams {
 		span = ms.Range{Min: min(span.Min, st.RT[0]), Max: max(span.Max, st.RT[len(st.RT)-1])}
 	}
-	for _, a := range r.acquisitions() {
-		if len(r.streams) == 0 {
+	if len(r.streams) == 0 && r.monitored != nil {
+		for _, a := range r.acquisitions() {
 			span = ms.Range{Min: min(span.Min, a.Span.Min), Max: max(span.Max, a.Span.Max)}
 		}
 	}

@@ -100,13 +100,16 @@ func correctGroup(e *tracer.Experiment, t *isotable.Table, g *isotable.Group) (*
 		if t.OmitsZeros && slices.ContainsFunc(g.Rows, func(row isotable.Row) bool { return !math.IsNaN(row.Values[i]) }) {
 			clear(measured)
 		}
+		for _, place := range places { // a cell that is left empty is no zero
+			measured[place] = math.NaN()
+		}
 		for k, row := range g.Rows {
 			// Rows that the resolution does not part are one peak, reported twice.
 			if x := row.Values[i]; !math.IsNaN(x) && !(measured[places[k]] > x) {
 				measured[places[k]] = x
 			}
 		}
-		result.Add(measured, nil)
+		result.Add(measured, nil, 0)
 	}
 	return result, nil
 }

@@ -46,7 +46,7 @@ func (s *study) readInputs() error {
 	// settings.toml must find these files from wherever it is used.
 	for _, d := range setting.List(&s.Settings) {
 		if path, err := filepath.Abs(d.String()); d.NamesFile(d.String()) && err == nil {
-			_, s.inputs = d.Set(path), append(s.inputs, path)
+			_, s.inputPaths = d.Set(path), append(s.inputPaths, path)
 		}
 	}
 	s.warnOfIdleSettings()

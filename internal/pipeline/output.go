@@ -41,14 +41,14 @@ func createOutput(batch *whole.Batch, s *study) (*output, error) {
 	o := &output{batch: batch, again: err == nil, featureWriter: featureWriter{study: s}}
 	return o, o.create([]outputFile{
 		{"settings.toml", &o.settings, true}, {"runs.csv", &o.runsFile, true}, {"alignment.csv", &o.alignment, true},
-		{"origins.csv", &o.origins, true}, {inputsFile, &o.featureWriter.inputs, true}, {"features.csv", &o.cells, true},
+		{"origins.csv", &o.origins, true}, {inputsFile, &o.inputs, true}, {"features.csv", &o.cells, true},
 	})
 }
 
 func (o *output) create(files []outputFile) (err error) {
 	for _, f := range files {
 		path := filepath.Join(o.Out, f.name)
-		switch isInput := refuseToOverwrite(path, o.study.inputs...); {
+		switch isInput := refuseToOverwrite(path, o.inputPaths...); {
 		case f.wanted && isInput != nil:
 			return isInput
 		case f.wanted:

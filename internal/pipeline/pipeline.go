@@ -62,7 +62,7 @@ type study struct {
 	injection   ms.Range
 	summary     Summary
 
-	inputs                      []string // the files that the settings name
+	inputPaths                  []string // the files that the settings name
 	list                        []chem.Compound
 	mainAdducts, relatedAdducts []chem.Adduct
 	library                     *spectra.Library

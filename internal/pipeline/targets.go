@@ -149,16 +149,14 @@ type targetReader struct {
 	runs     []*run
 	segments []segment
 	buffer   index.Buffer
-	points   []ms.Point
 }
 
-func (r *targetReader) Points(stream, sample int, windows []ms.Range) (_ []ms.Point, err error) {
+func (r *targetReader) Points(dst []ms.Point, stream, sample int, windows []ms.Range) ([]ms.Point, error) {
 	st := r.segments[stream].streams[sample]
 	if st == nil {
-		return nil, nil
+		return dst, nil
 	}
-	r.points, err = st.ReadAll(r.points[:0], windows, r.runs[sample].fit.Offsets[st.Polarity], &r.buffer)
-	return slices.Clone(r.points), err
+	return st.ReadAll(dst, windows, r.runs[sample].fit.Offsets[st.Polarity], &r.buffer)
 }
 
 func (r *targetReader) Trace(a *target.Acquisition, sample int, products ms.Range) (detect.Trace, error) {

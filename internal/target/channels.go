@@ -54,7 +54,7 @@ func (s *Searcher) shutOutForeigners(c *candidate, integrals []detect.Integral, 
 			for j := range integrals {
 				areas[r.channels[j].place] = integrals[j].Area
 			}
-			amounts = r.model.Correct(areas).Corrected
+			amounts = r.model.Correct(areas, 0).Corrected
 		}
 		if amounts[own.place]*r.model.Share(own.place, own.place) > (1-mostExplained)*in.Area {
 			own.lines = own.counts
@@ -191,6 +191,8 @@ func (s *Study) addLabelling(labelling *tracer.Result, c *candidate, rows []Row,
 			measured[channel.place], byPlace[channel.place] = r.plan.Settings.Results.Of(p)*s.Sources[sample].Scaling, doubts[k]
 		}
 	}
-	labelling.Add(measured, byPlace)
-	labelling.Samples[sample].NoPeak = c.Peaks[sample].Origin == ms.Filled || c.Peaks[sample].Origin == ms.Absent
+	// A channel whose apex is under two noise levels loses most of its points.
+	p := &c.Peaks[sample]
+	labelling.Add(measured, byPlace, min(1, 2*r.plan.Noise.Level/(p.Height-p.Baseline)))
+	labelling.Samples[sample].NoPeak = p.Origin == ms.Filled || p.Origin == ms.Absent
 }

@@ -33,9 +33,11 @@ func (s *Searcher) poolIsotopologues(n *ion, r *search, band ms.Range) (pooled [
 	}
 	windows, r.points = joinWindows(windows), make([][]ms.Point, len(s.Sources))
 	for i := range r.points {
-		if r.points[i], err = s.Reader.Points(n.stream, i, windows); err != nil {
+		first := len(s.points)
+		if s.points, err = s.Reader.Points(s.points, n.stream, i, windows); err != nil {
 			return nil, nil, err
 		}
+		r.points[i] = s.points[first:]
 	}
 	if len(r.channels) == 1 {
 		return r.points, r.plan, nil

@@ -43,8 +43,8 @@ type Stream struct {
 
 // Reader reads a study's data.
 type Reader interface {
-	// Points returns a sample's points in ascending windows of a stream.
-	Points(stream, sample int, windows []ms.Range) ([]ms.Point, error)
+	// Points appends a sample's points in ascending windows of a stream.
+	Points(dst []ms.Point, stream, sample int, windows []ms.Range) ([]ms.Point, error)
 	// Trace returns a sample's trace of an acquisition; of a series, that of the
 	// products in a range. It is empty if the sample lacks the acquisition.
 	Trace(a *Acquisition, sample int, products ms.Range) (detect.Trace, error)
@@ -167,13 +167,15 @@ func (s sets) join(i, j int) { s[max(s.first(i), s.first(j))] = min(s.first(i), 
 // Searcher searches groups of targets. It reuses its buffers, so each goroutine needs its own.
 type Searcher struct {
 	*Study
-	Reader       Reader
-	detector     detect.Detector
-	pool, merged []ms.Point
+	Reader   Reader
+	detector detect.Detector
+	// points holds all that was read for a group; the others are for one ion at a time.
+	points, pool, merged []ms.Point
 }
 
 // Search returns what is found of each of a group's compounds.
 func (s *Searcher) Search(ctx context.Context, group []*Target) ([]Finding, error) {
+	s.points = s.points[:0]
 	searches := map[ionKey]*search{} // isomers share their ions
 	claims := make([]claim, len(group))
 	var times []ms.Range

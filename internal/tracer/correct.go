@@ -18,11 +18,12 @@ type Labelling struct {
 }
 
 // Correct fits the amounts to the signals of the channels. A signal that is NaN
-// was not measured, and its channel takes no part.
+// was not measured, and its channel takes no part. faint is the share of the signal
+// that a channel may lack for being too low to be recorded.
 //
 // The matrix is sparse and close to diagonal, so it fits one amount at a time,
 // holding it at zero or above, until none moves.
-func (m *Model) Correct(measured []float64) Labelling {
+func (m *Model) Correct(measured []float64, faint float64) Labelling {
 	const settled, mostSweeps = 1e-11, 20_000
 	l := Labelling{Corrected: make([]float64, len(measured)), Pool: math.NaN(), Misfit: math.NaN()}
 	residual, total := slices.Clone(measured), 0.0
@@ -51,7 +52,7 @@ func (m *Model) Correct(measured []float64) Labelling {
 			l.Corrected[j] = 0
 		}
 		if !math.IsNaN(x) {
-			l.Pool, unexplained = l.Pool+l.Corrected[j], unexplained+math.Abs(residual[j])
+			l.Pool, unexplained = l.Pool+l.Corrected[j], unexplained+max(residual[j], -residual[j]-faint*total, 0)
 		}
 	}
 	l.Misfit = unexplained / total

@@ -34,15 +34,15 @@ type Doubt struct {
 	Dropped bool
 }
 
-// Add corrects the next sample. doubts may be nil. A dropped signal takes no
+// Add corrects the next sample; see Correct. doubts may be nil. A dropped signal takes no
 // part in the fit, and counts as zero.
-func (r *Result) Add(measured []float64, doubts []Doubt) {
+func (r *Result) Add(measured []float64, doubts []Doubt, faint float64) {
 	for j, d := range doubts {
 		if d.Dropped {
 			measured[j] = math.NaN()
 		}
 	}
-	s := Sample{Measured: measured, Labelling: r.Correct(measured), doubts: doubts}
+	s := Sample{Measured: measured, Labelling: r.Correct(measured, faint), doubts: doubts}
 	for j, d := range doubts {
 		if d.Dropped {
 			s.Measured[j], s.Corrected[j] = 0, 0
@@ -75,12 +75,11 @@ func (s *Sample) Fraction(amount float64) float64 {
 // FitsPoorly reports whether a sample has a peak that no labelling explains.
 func (s *Sample) FitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
 
-// MostlyMisfits reports whether most of the samples with a peak fit worse than a faint signal would.
+// MostlyMisfits reports whether most of the samples with a peak fit poorly.
 func (r *Result) MostlyMisfits() bool {
-	const faintFit = 0.25 // as when M+1 is too low to be recorded
 	balance := 0
 	for i := range r.Samples {
-		if s := &r.Samples[i]; s.FitsPoorly() && s.Misfit > faintFit {
+		if s := &r.Samples[i]; s.FitsPoorly() {
 			balance++
 		} else if !s.NoPeak && s.Pool > 0 {
 			balance--

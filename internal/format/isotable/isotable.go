@@ -77,7 +77,7 @@ func Read(path string, sources Sources) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := reader{Sources: sources, in: t, Table: Table{Warnings: t.Warnings}}
+	r := reader{Sources: sources, in: t}
 	switch {
 	case t.Has(correctorKey):
 		err = r.readIsoCorrectoR()
@@ -91,6 +91,7 @@ func Read(path string, sources Sources) (*Table, error) {
 	if err == nil && (len(r.Groups) == 0 || len(r.Samples) == 0) {
 		err = fmt.Errorf("%s: it holds no isotopologues, or no samples", path)
 	}
+	r.Warnings = append(t.Warnings, r.Warnings...)
 	return &r.Table, err
 }
 

@@ -53,6 +53,13 @@ func (t *Table) Others(except []string) (columns, headers []string, err error) {
 		if taken[place] || header == "" || slices.ContainsFunc(except, func(name string) bool { return suggest.Fold(name) == suggest.Fold(header) }) {
 			continue
 		}
+		holds := func(is func(string) bool) bool {
+			return slices.ContainsFunc(t.Rows, func(r Row) bool { return place < len(r.cells) && is(r.cells[place]) })
+		}
+		if !holds(func(cell string) bool { return plain.MatchString(ungroup(cell)) }) && holds(func(cell string) bool { return !IsMissing(cell) }) {
+			t.Warnings = append(t.Warnings, fmt.Sprintf("%s: the column %q holds no number, and is not used", t.Path, header))
+			continue
+		}
 		if slices.Contains(headers, header) {
 			return nil, nil, fmt.Errorf("%s: two columns are called %q; rename one", t.Path, header)
 		}

@@ -119,3 +119,8 @@ func cutQuoted(text string) (cell, rest string, closed bool) {
 }
 
 func isComment(firstCell string) bool { return strings.HasPrefix(strings.TrimSpace(firstCell), "#") }
+
+// isTotal reports whether a row is one that a spreadsheet adds under a table.
+func isTotal(firstCell string) bool {
+	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.ToLower(strings.TrimSuffix(firstCell, ":")))
+}

@@ -209,6 +209,10 @@ func (t *Table) fill(g grid, header int, schema Schema) error {
 		}
 		t.Rows = append(t.Rows, Row{l.number, l.cells, t})
 	}
+	if last := len(t.Rows) - 1; last > 0 && isTotal(t.Rows[last].cells[0]) && !slices.Contains(schema.Known, t.Rows[last].cells[0]) {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s, row %d: the total is not used", t.Path, t.Rows[last].Number))
+		t.Rows = t.Rows[:last]
+	}
 	t.delimiter = g.delimiter
 	for _, c := range schema.Columns {
 		if c.Numeric {

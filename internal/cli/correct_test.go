@@ -133,7 +133,7 @@ func TestCorrectRefusesWhatItCannotKnow(t *testing.T) {
 	dir := t.TempDir()
 	for text, want := range map[string]string{
 		"a,C2H4,N15-label-1,5": "which --tracer does not name", "a,C2H4,C13-label-3,5": "has more 13C than a has atoms", "a,,C12 PARENT,5": `the formula of "a" is not known`,
-		"a,C2H4,C13-label-1,5\na,C2H4,C13-label-1,6": "row 3, column 3", "a,C2H4,heavy,5": "no isotope label", "a,C2H4,C12 PARENT,lots": "not a number",
+		"a,C2H4,C13-label-1,5\na,C2H4,C13-label-1,6": "row 3, column 3", "a,C2H4,heavy,5": "no isotope label", "a,C2H4,C12 PARENT,lots": "no samples", "a,C2H4,C12 PARENT,5\na,C2H4,M+1,lots": "not a number",
 	} {
 		table := put(t, "Compound,Formula,IsotopeLabel,s\n"+text, dir, "in.csv")
 		call(t.Context(), "correct", table, "--tracer", "13C", "--resolution", "unit", "-o", filepath.Join(dir, "out.csv")).expect(t, 1, want)

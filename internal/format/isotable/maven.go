@@ -27,7 +27,7 @@ func (r *reader) readMaven() (err error) {
 	} else {
 		columns, r.Samples, err = r.in.Others(strings.Fields(notSamples))
 	}
-	if err != nil {
+	if err != nil || len(r.Samples) == 0 {
 		return err
 	}
 	formulas := r.newFormulas(r.Molecules, "--molecules")

@@ -36,14 +36,7 @@ func (b *Baseliner) AsLS(dst, y []float64, lambda, p float64) []float64 {
 		weights[i] = 1
 	}
 	for round, changed := 0, true; round < rounds && changed; round++ {
-		b.system.Reset(len(y))
-		b.system.Penalise(lambda)
-		for i, w := range weights {
-			b.system.Diagonal[i] += w
-			dst[i] = w * y[i]
-		}
-		b.system.Factor()
-		b.system.Solve(dst)
+		b.whittaker(dst, y, weights, lambda)
 		changed = false
 		for i := range y {
 			w := 1 - p
@@ -55,6 +48,51 @@ func (b *Baseliner) AsLS(dst, y []float64, lambda, p float64) []float64 {
 	}
 	for i, v := range dst {
 		dst[i] = max(v, 0)
+	}
+	return dst
+}
+
+// whittaker writes into dst the curve that fits y by its weights, with a penalty on its second differences.
+func (b *Baseliner) whittaker(dst, y, weights []float64, lambda float64) {
+	b.system.Reset(len(y))
+	b.system.Penalise(lambda)
+	for i, w := range weights {
+		b.system.Diagonal[i] += w
+		dst[i] = w * y[i]
+	}
+	b.system.Factor()
+	b.system.Solve(dst)
+}
+
+// AirPLS is adaptive iteratively reweighted penalised least squares (Zhang, Chen and
+// Liang 2010, doi:10.1039/b922045c), with the weights of SFA-MS. Points above the curve
+// lose their weight, and those below it gain, until little is left below. It may go under zero.
+func (b *Baseliner) AirPLS(dst, y []float64, lambda float64) []float64 {
+	// The ends keep a little weight, or the curve would swing out there.
+	const rounds, settled, endShare, endWeight = 20, 0.001, 0.05, 0.05
+	dst = append(dst[:0], y...)
+	weights, total := Resize(b.work, len(y)), 0.0
+	b.work = weights
+	for i, v := range y {
+		weights[i], total = 1, total+math.Abs(v)
+	}
+	ends := int(math.Ceil(endShare * float64(len(y))))
+	for round := 1.0; round <= rounds && len(y) >= 3; round++ {
+		b.whittaker(dst, y, weights, lambda)
+		below := 0.0
+		for i, v := range y {
+			below += max(dst[i]-v, 0)
+		}
+		if below <= settled*total {
+			break
+		}
+		for i, v := range y {
+			if weights[i] = 0; v < dst[i] {
+				weights[i] = round * math.Exp((dst[i]-v)/below)
+			} else if i < ends || i >= len(y)-1-ends {
+				weights[i] = endWeight
+			}
+		}
 	}
 	return dst
 }

@@ -10,10 +10,10 @@ import (
 type Settings struct {
 	Smoother          string  `setting:"smoother" choices:"gaussian|savitzky-golay|moving-average" help:"How traces are smoothed. Smoothing serves only to find apexes and bounds: quantities come from the raw points."`
 	Window            int     `setting:"smoothing-window" range:"0,999" help:"The scans in the smoothing window, raised to an odd number; 1 turns smoothing off, and 0 suits it to each peak's width."`
-	Baseline          string  `setting:"baseline" choices:"local|quantile|asls" help:"The baseline: local is a line between the levels on both sides of a peak; quantile clips the top of the whole trace and smooths the rest; asls is asymmetric least squares."`
+	Baseline          string  `setting:"baseline" choices:"local|quantile|asls|airpls" help:"The baseline: local is a line between the levels on both sides of a peak; quantile clips the top of the whole trace and smooths the rest; asls is asymmetric least squares; airpls is its adaptive form, with no asymmetry to set."`
 	BaselineDrop      float64 `setting:"baseline-drop" range:"0,100" help:"For the quantile baseline, the top share of the points that is clipped, in percent."`
 	BaselineSmoothing int     `setting:"baseline-smoothing" range:"1,999" help:"For the quantile baseline, the scans in its Gaussian window."`
-	AsLSSmoothness    float64 `setting:"asls-smoothness" range:"0,12" help:"For the AsLS baseline, the base-10 logarithm of its stiffness."`
+	AsLSSmoothness    float64 `setting:"asls-smoothness" range:"0,12" help:"For the AsLS and airPLS baselines, the base-10 logarithm of its stiffness."`
 	AsLSAsymmetry     float64 `setting:"asls-asymmetry" range:"0.001,50" help:"For the AsLS baseline, the weight of points above it, in percent."`
 }
 
@@ -76,6 +76,12 @@ func (t *Tools) TraceBaseline(dst, y []float64, width int) []float64 {
 		return t.baseliner.Quantile(dst, y, t.BaselineDrop/100, dsp.Gaussian(t.BaselineSmoothing))
 	case "asls":
 		return t.baseliner.AsLS(dst, y, math.Pow(10, t.AsLSSmoothness), t.AsLSAsymmetry/100)
+	case "airpls":
+		dst = t.baseliner.AirPLS(dst, y, math.Pow(10, t.AsLSSmoothness))
+		for i, v := range dst {
+			dst[i] = max(v, 0)
+		}
+		return dst
 	}
 	return t.baseliner.Envelope(dst, y, width)
 }

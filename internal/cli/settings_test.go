@@ -46,7 +46,7 @@ func TestEverySettingChangesTheTable(t *testing.T) {
 	tested = append(tested, strings.Fields(`compounds untargeted candidates compound-ppm match-rt rt-window rt-unit adduct search-adducts adducts
 		max-labels min-isotope-correlation max-isotope-rt-diff min-isotope-percent max-natural-abundance-error deuterium-shift
 		q1-tolerance q3-tolerance energy-tolerance tracer purity resolution analyser correct-core
-		library score min-score min-fragments matches fragment-ppm fragment-mda`)...)
+		library score min-score min-fragments matches fragment-ppm fragment-mda precursor-mda`)...)
 	// The last flag of each line is the one on trial.
 	for line := range strings.SplitSeq(`polarity=negative, scan-min-intensity=3000, scan-min-quantile=50, align=none, max-drift=0.01,
 		ppm=2, mda=5, noise-level=9000, peak-width=0.5, ppm=500 trace=sum, flow-injection=yes, min-mz=300, max-mz=300, min-rt=2, max-rt=2,

@@ -109,7 +109,8 @@ func TestDDAScansGiveTheirFeatureASpectrumAPurityAndAName(t *testing.T) {
 	entry := func(name, fragments string) string {
 		return "Name: " + name + "\nPrecursorMZ: 132.102\n" + fragments + "\n\n"
 	}
-	library := put(t, entry("leucine", "56.05 10;69.07 30;86.096 100")+entry("richer", "40 20;41 20;42 20;56.05 10;69.07 30;86.096 100")+entry("sparse", "86.096 100"), dir, "library.msp")
+	library := put(t, entry("leucine", "56.05 10;69.07 30;86.096 100")+entry("richer", "40 20;41 20;42 20;56.05 10;69.07 30;86.096 100")+entry("sparse", "86.096 100")+
+		"Name: heavier\nPrecursorMZ: 132.3\n56.05 20;69.07 30;86.096 100", dir, "library.msp")
 	out := analysed(t, run, "--library", library)
 	rows := rowsOf(t, out, "features.csv")
 	for _, r := range rows {
@@ -123,11 +124,46 @@ func TestDDAScansGiveTheirFeatureASpectrumAPurityAndAName(t *testing.T) {
 		t.Errorf("got %s", mgf)
 	}
 	for flags, want := range map[string]string{
-		"--matches=3": "leucine richer", "--matches=1": "leucine", "--min-score=0.9": "leucine", "--min-fragments=1": "leucine sparse richer",
+		"--matches=3": "leucine richer", "--matches=1": "leucine", "--precursor-mda=300": "leucine heavier richer", "--min-score=0.9": "leucine", "--min-fragments=1": "leucine sparse richer",
 		"--min-fragments=1 --score=hypergeometric": "leucine richer sparse",
 	} {
 		if got := strings.Join(readTable(t, analysed(t, append(strings.Fields(flags), run, "--library", library)...), "matches.csv").Texts("match"), " "); got != want {
 			t.Errorf("%s: got %q, want %q", flags, got, want)
 		}
+	}
+}
+
+func TestWhatAListOfTransitionsLeavesOpenIsNotTakenForLabel(t *testing.T) {
+	t.Parallel()
+	one := func(q1, q3, height float64) method { return monitoring(q1, 10, ms.Range{}, bell{q3, 2, height}) }
+	dir := t.TempDir()
+	run := makeChromatograms(t, dir, one(876.8, 577.5, 1e5), one(877.8, 577.5, 2e4), one(148, 84, 1e5), one(149, 85, 1e5), one(150, 85, 1e5), one(153, 88, 1e5))
+	trace := func(rows string, flags ...string) (status string, labelling, enrichment []row) {
+		list := put(t, "name,formula,Q1,Q3,sites\n"+rows, dir, "list.csv")
+		out := analysed(t, append(flags, run, "--compounds", list, "--tracer", "13C")...)
+		return rowsOf(t, out, "review.csv")[0]["status"], rowsOf(t, out, "labeling.csv"), rowsOf(t, out, "enrichment.csv")
+	}
+	if _, got, _ := trace("TG,C55H102O6,876.8,577.5\nTG,,877.8,577.5"); got[0]["isotope"] != "M0" || got[0].number("fraction") < 0.95 {
+		t.Errorf("an ammonium adduct is no label: %v", got)
+	}
+	if status, got, _ := trace("glu,C5H9NO4,150,85\nglu,,153,88"); status != "ambiguous" || got != nil {
+		t.Errorf("13C2 is not M0: %s, %v", status, got)
+	}
+	if _, _, got := trace("glu,,148,84,5\nglu,,149,85"); math.Abs(got[0].number("mean_enrichment")-0.1) > 0.005 {
+		t.Errorf("half has one label of five: %v", got)
+	}
+	if _, got, _ := trace("glu,C5H9NO4,153,88", "--max-labels", "3"); got != nil {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestCompoundsShareAPeakOnlyIfTheirTransitionsTellThemApart(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	run := makeRun(t, dir, fragmenting(147, 6, 20, bell{84.0444, 1, 1e5}, bell{84.0808, 1, 5e4}))
+	rows := featuresOf(t, 3, run, "--compounds", put(t, "name,Q1,Q3\nGln,147.0764,84.0444\nLys,147.1128,84.0808\nGlu,148.0604,84.0444", dir, "list.csv"))
+	rows[0].expect(t, "Gln", "ambiguous", 1, 1e5)
+	if rows[1].expect(t, "Lys", "sure", 1, 5e4); rows[2]["s"] != "" {
+		t.Errorf("got %v", rows[2])
 	}
 }

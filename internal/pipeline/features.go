@@ -195,7 +195,7 @@ func (w *featureWriter) count(row *target.Row, heads bool) {
 func (w *featureWriter) nameOf(i int) string {
 	matched := w.spectra != nil && len(w.spectra[i].matches) > 0
 	switch c := w.rows[i].Compound; {
-	case c != nil && (w.list != nil || !matched):
+	case c != nil && (!w.rows[i].Unnamed || !matched):
 		return c.Name
 	case matched:
 		return w.spectra[i].matches[0].Name

@@ -163,6 +163,11 @@ func (s *study) warnOfIdleSettings() {
 	if s.list == nil {
 		idle(&s.Settings.Target.List, &defaults.Target.List, "compounds")
 	}
+	// The tolerances serve the consensus spectra too.
+	if search := s.Settings.Spectra; s.library == nil {
+		search.PPM, search.MDa = defaults.Spectra.PPM, defaults.Spectra.MDa
+		idle(&search, &defaults.Spectra, "library")
+	}
 	if s.Settings.Tracer.Tracer == "" {
 		idle(&s.Settings.Tracer, &defaults.Tracer, "tracer")
 		idle(&s.Settings.Target.Isotopes, &defaults.Target.Isotopes, "tracer")

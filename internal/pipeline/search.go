@@ -74,7 +74,7 @@ func Search(ctx context.Context, job SearchJob) (done Searched, err error) {
 		}
 		start, matches := time.Now(), make([][]spectra.Match, len(queries))
 		err = parallel.Each(ctx, job.Threads, len(queries), func(_, i int) error {
-			matches[i] = references.Search(&queries[i].Reference, settings.Tolerance(), &settings)
+			matches[i] = references.Search(&queries[i].Reference, &settings)
 			return nil
 		})
 		if done.Took += time.Since(start); err != nil {
@@ -125,8 +125,9 @@ func (job *SearchJob) read(ctx context.Context, path string) (queries []query, s
 	settings = job.Settings
 	if mda := fragmentMDa(fragments.Scatter(), false); math.IsNaN(settings.MDa) {
 		if settings.MDa = mda; mda == spectra.UnitMDa {
-			job.Observer.Note(fmt.Sprintf("%s: its MS2 scans are of unit resolution, so the tolerance is %g mDa", path, mda))
+			job.Observer.Note(fmt.Sprintf("%s: its MS2 scans are of unit resolution, so fragments match within %g mDa; --precursor-mda widens the precursors' window", path, mda))
 		}
 	}
+	fill(&settings.PrecursorMDa, spectra.AccurateMDa)
 	return queries, settings, err
 }

@@ -9,6 +9,7 @@ import (
 	"sort"
 	"strconv"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/format/library"
 	"github.com/elute-ms/elute/internal/format/table"
@@ -62,8 +63,18 @@ func (s *study) calibrateFragments() {
 			scatters = append(scatters, r.index.Scatter)
 		}
 	}
-	fill(&s.Settings.Spectra.MDa, fragmentMDa(dsp.Median(scatters), s.hasScans() && s.Settings.Detect.Traces.Tolerance().IsUnit()))
+	settings, unit := &s.Settings.Spectra, s.hasScans() && s.Settings.Detect.Traces.Tolerance().IsUnit()
+	fill(&settings.MDa, fragmentMDa(dsp.Median(scatters), unit))
+	switch {
+	case s.library == nil:
+	case s.searchesScans:
+		fill(&settings.PrecursorMDa, fragmentMDa(0, unit))
+	default: // the precursors are those that a method or a list names
+		fill(&settings.PrecursorMDa, fragmentMDa(dsp.Median(scatters), slices.ContainsFunc(s.list, isNominal)))
+	}
 }
+
+func isNominal(c chem.Compound) bool { return c.Transitions != nil && c.Transitions[0].Rounding > 0.01 }
 
 func fragmentMDa(scatter float64, unitSurvey bool) float64 {
 	// The tallest fragment of a TOF or an Orbitrap moves by a few mDa at most.
@@ -203,13 +214,7 @@ func (s *study) merge(sp *spectrum, row *target.Row) {
 	if s.library == nil || len(sp.points) == 0 {
 		return
 	}
-	precursor, traces := settings.Tolerance(), s.Settings.Detect.Traces.Tolerance()
-	if row.Transition.Q1 == 0 {
-		precursor = ms.Tolerance{PPM: max(precursor.PPM, traces.PPM), MDa: max(spectra.AccurateMDa, traces.MDa)}
-	} else if math.Abs(math.Remainder(row.MZ, 0.1)) < 1e-4 { // a nominal one
-		precursor.MDa = 1000 * s.Settings.Target.Transitions.Q1
-	}
-	sp.matches = s.library.Search(&ms.Reference{Precursor: row.MZ, Polarity: row.Polarity, Points: sp.points}, precursor, settings)
+	sp.matches = s.library.Search(&ms.Reference{Precursor: row.MZ, Polarity: row.Polarity, Points: sp.points}, settings)
 }
 
 func (sp *spectrum) writeColumns(out *table.Writer, score string) {

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -93,15 +92,22 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, out *outp
 		return err
 	}
 	stage, groups := "Finding compounds", study.Targets(s.list)
-	if s.list == nil {
-		if stage, groups = "Finding transitions", study.Unlisted(false); groups == nil && !s.hasScans() {
-			groups = study.Unlisted(true)
+	s.warnOfMismatches(groups)
+	study.Calibrate(groups, s.landmarks())
+	for _, p := range s.polarities() {
+		if ppm, known := study.Calibration[p]; known && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
+			s.Observer.Note(fmt.Sprintf("The strong compounds lie %+.1f ppm from their m/z in %s polarity", ppm, p.Word()))
 		}
+	}
+	if s.list == nil {
+		stage = "Finding transitions"
+	}
+	if s.isUntargeted() {
+		groups = append(groups, study.Unlisted(groups)...)
 	}
 	if groups == nil {
 		return nil
 	}
-	s.warnOfMismatches(groups)
 	s.Observer.Begin(stage, int64(len(groups)))
 	searchers := make([]target.Searcher, s.Threads)
 	for i := range searchers {
@@ -111,7 +117,7 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, out *outp
 		defer s.Observer.Advance(1)
 		return searchers[worker].Search(ctx, groups[i])
 	}
-	err = parallel.Ordered(ctx, s.Threads, len(groups), search, func(findings []target.Finding) error {
+	return parallel.Ordered(ctx, s.Threads, len(groups), search, func(findings []target.Finding) error {
 		for _, f := range findings {
 			if f.Labelling != nil {
 				out.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(out.rows)+1), f.Labelling)
@@ -122,10 +128,20 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, out *outp
 		}
 		return out.cells.Flush()
 	})
-	if usual := target.Review(out.rows, s.Settings.Detect.Traces.Tolerance()); err == nil && !math.IsNaN(usual) && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
-		s.Observer.Note(fmt.Sprintf("The compounds lie %+.1f ppm from their m/z, in the median", usual))
+}
+
+// landmarks returns those of some runs from all over the study, with their m/z corrected.
+func (s *study) landmarks() (all []ms.Landmark) {
+	const enough = 8
+	for i := 0; i < len(s.runs); i += len(s.runs)/enough + 1 {
+		for _, st := range s.runs[i].streams {
+			for _, l := range st.survey.Landmarks {
+				l.MZ = s.runs[i].fit.Offsets[l.Polarity].Correct(l.MZ)
+				all = append(all, l)
+			}
+		}
 	}
-	return err
+	return all
 }
 
 func (s *study) warnOfMismatches(groups [][]*target.Target) {

@@ -32,8 +32,8 @@ type Match struct {
 
 // Search returns the best match of each of the best compounds. A spectrum without a
 // precursor, as from electron ionisation, is held against the references without one.
-func (l *Library) Search(query *ms.Reference, precursor ms.Tolerance, settings *Settings) (matches []Match) {
-	scorer, window := Scorer{Tolerance: settings.Tolerance()}, precursor.Window(query.Precursor)
+func (l *Library) Search(query *ms.Reference, settings *Settings) (matches []Match) {
+	scorer, window := Scorer{Tolerance: settings.Tolerance()}, ms.Tolerance{PPM: settings.PPM, MDa: settings.PrecursorMDa}.Window(query.Precursor)
 	first := sort.Search(len(l.references), func(i int) bool { return l.references[i].Precursor >= window.Min })
 	for i := first; i < len(l.references) && l.references[i].Precursor <= window.Max; i++ {
 		r := &l.references[i]

@@ -18,12 +18,13 @@ type Settings struct {
 	MinFragments int     `setting:"min-fragments" range:"1," help:"The least number of matched fragments."`
 	Matches      int     `setting:"matches" range:"1," help:"How many compounds to report for each spectrum, the best first."`
 	PPM          float64 `setting:"fragment-ppm" range:"0,5000" help:"The m/z tolerance of fragments, and of a library's precursors, in ppm."`
-	MDa          float64 `setting:"fragment-mda" measured:"" range:"0,2000" help:"The same in mDa; the wider holds. By default it is 10, or 400 for MS2 scans of unit resolution."`
+	MDa          float64 `setting:"fragment-mda" measured:"" range:"0,2000" help:"That of fragments in mDa; the wider holds. By default it is 10, or 400 for MS2 scans of unit resolution."`
+	PrecursorMDa float64 `setting:"precursor-mda" measured:"" range:"0,50000" help:"That of precursors in mDa. By default it is 10, or in elute run 400 where they are of unit resolution."`
 }
 
 // Defaults returns the default settings.
 func Defaults() Settings {
-	return Settings{Score: "cosine", MinScore: 0.7, MinFragments: 3, Matches: 3, PPM: 20, MDa: math.NaN()}
+	return Settings{Score: "cosine", MinScore: 0.7, MinFragments: 3, Matches: 3, PPM: 20, MDa: math.NaN(), PrecursorMDa: math.NaN()}
 }
 
 // The default tolerances in mDa. Libraries round their m/z, so even the first is wide.

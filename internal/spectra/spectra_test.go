@@ -46,8 +46,8 @@ func TestSearchGoesByPrecursorPolarityAndLimits(t *testing.T) {
 		{Name: "unlike", Precursor: 200, Points: points(50, 10, 60, 10, 70, 10, 90, 100)},
 	})
 	settings := Defaults()
-	settings.MDa = AccurateMDa
-	got := l.Search(&ms.Reference{Precursor: 200, Polarity: 1, Points: spectrum()}, settings.Tolerance(), &settings)
+	settings.MDa, settings.PrecursorMDa = AccurateMDa, AccurateMDa
+	got := l.Search(&ms.Reference{Precursor: 200, Polarity: 1, Points: spectrum()}, &settings)
 	if len(got) != 2 || got[0].Name != "same" || got[1].Name != "near" {
 		t.Errorf("got %+v", got)
 	}

@@ -105,13 +105,23 @@ func (s *Study) matches(listed ms.Transition, sign int, time ms.Range) (best []*
 	return best
 }
 
-// Unlisted returns a job for each transition, or for each series if asked, named by what tells it from the others.
-func (s *Study) Unlisted(series bool) (groups [][]*Target) {
+// Unlisted returns a job for each transition that no target has, named by what tells it from
+// the others. In a study of nothing but series of MS2 scans, those take the transitions' place.
+func (s *Study) Unlisted(listed [][]*Target) (groups [][]*Target) {
+	taken := map[*Acquisition]bool{}
+	for _, t := range slices.Concat(listed...) {
+		for _, n := range t.ions {
+			for _, transition := range n.transitions {
+				taken[transition.acquisition] = true
+			}
+		}
+	}
+	series := len(s.Streams) == 0 && !slices.ContainsFunc(s.Acquisitions, func(a Acquisition) bool { return !a.IsSeries() })
 	short := func(x float64) string { return strconv.FormatFloat(math.Round(x*1000)/1000, 'f', -1, 64) }
 	var names []string
 	for i := range s.Acquisitions {
 		a := &s.Acquisitions[i]
-		if a.IsSeries() != series {
+		if a.IsSeries() != series || taken[a] {
 			continue
 		}
 		name := short(a.Q1) + "/" + short(a.Q3)

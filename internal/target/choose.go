@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -54,6 +53,7 @@ type claim struct {
 	// missed says what kept a peak from being a candidate.
 	missed        string
 	missedQuality float64
+	unscanned     bool
 }
 
 func (s *Study) listedTime(t *Target) float64 {
@@ -64,6 +64,10 @@ func (s *Study) listedTime(t *Target) float64 {
 }
 
 func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
+	if r.plan == nil {
+		c.unscanned, c.missed = true, "max-labels leaves none of its transitions"
+		return
+	}
 	listed, window := s.listedTime(c.Target), cmp.Or(c.compound.RTWindow, s.Settings.List.RTWindow)
 	traces := &r.plan.Settings.Traces
 	if r.plan.Injection != (ms.Range{}) {
@@ -86,7 +90,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 			next.offset = math.Log1p(math.Pow((f.RT-listed)/(traces.PeakWidth/2), 2))
 		}
 		if n.stream != monitored {
-			next.offset += math.Log1p(math.Pow((f.MZ-n.mz)/max(traces.Tolerance().At(n.mz), n.window/2), 2))
+			next.offset += math.Log1p(math.Pow(s.miss(n, f.MZ)/max(traces.Tolerance().At(n.mz), n.window/2), 2))
 		}
 		if next.stranger = s.isStranger(r, f, n); next.stranger {
 			next.offset += strangerCost
@@ -94,7 +98,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		for k := range f.Peaks {
 			next.area += f.Peaks[k].Area
 		}
-		if next.isotope = s.isIsotope(r, f); next.isotope {
+		if next.isotope = s.isIsotope(r, f, n); next.isotope {
 			next.offset += strangerCost
 		}
 		next.cost = math.Log(f.Rank) + next.offset
@@ -119,7 +123,7 @@ func (s *Searcher) isStranger(r *search, f *detect.Feature, n *ion) bool {
 }
 
 // isIsotope reports whether a peak may be only the 13C isotope of a stronger one.
-func (s *Searcher) isIsotope(r *search, f *detect.Feature) bool {
+func (s *Searcher) isIsotope(r *search, f *detect.Feature, n *ion) bool {
 	// An ion of nothing but carbon has this share of 13C for each unit of m/z, with room for noise.
 	const mostPerMZ = 1.2 * 0.0107 / 12
 	if r.points == nil || r.plan.Injection != (ms.Range{}) {
@@ -135,8 +139,8 @@ func (s *Searcher) isIsotope(r *search, f *detect.Feature) bool {
 		points := ms.Within(r.points[tallest], r.plan.Settings.Traces.Tolerance().Window(mz))
 		return s.detector.Over(r.plan, f, tallest, detect.Trace{RT: r.plan.Source(tallest).RT, Points: points}, 0)
 	}
-	lighter := at(f.MZ - chem.CarbonStep)
-	if f.Peaks[tallest].Area > mostPerMZ*f.MZ*lighter.Area {
+	lighter := at(f.MZ - n.step())
+	if f.Peaks[tallest].Area > mostPerMZ*f.MZ*n.charges()*lighter.Area {
 		return false
 	}
 	own := at(f.MZ)
@@ -152,16 +156,19 @@ func (s *Study) samePeak(a, b *candidate) bool {
 	case math.Abs(a.RT-b.RT) > 0.6*min(a.Width, b.Width):
 		return false
 	case m.stream == monitored || n.stream == monitored:
-		if m.stream != n.stream {
-			return false
-		}
-		_, near := s.Settings.Transitions.distance(m.transitions[0].Transition, n.transitions[0].Transition)
-		return near && m.polarity == n.polarity
+		return m.stream == n.stream && (s.covers(m, n) || s.covers(n, m))
 	case m.polarity == n.polarity && math.Abs(a.MZ-b.MZ) < a.search.plan.Settings.Traces.Tolerance().At(a.MZ):
 		return true
 	}
 	// Another adduct of one molecule, or a part of a sum that unparted lines have pulled aside.
 	return math.Abs(m.mass-n.mass) < 1e-4 && (m.mz != n.mz || len(a.search.channels) > 1)
+}
+
+// covers reports whether one ion has every measured transition of another, which so has nothing to tell it apart by.
+func (s *Study) covers(all, some *ion) bool {
+	return !slices.ContainsFunc(some.transitions, func(t transition) bool {
+		return t.acquisition != nil && !slices.ContainsFunc(all.transitions, func(o transition) bool { return s.sameTransition(&t, &o) })
+	})
 }
 
 // numberPeaks numbers the peaks in order of time, and leaves each compound its best candidate for each.

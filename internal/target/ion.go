@@ -25,7 +25,8 @@ type ion struct {
 	labelled    tracer.Ion
 	transitions []transition
 	// loss is what transitions lose; labelled is then their product.
-	loss tracer.Ion
+	loss  tracer.Ion
+	sites int // of the first tracer, where the list says more than its transitions show
 }
 
 // ionKey is the same for ions whose traces are.
@@ -37,18 +38,21 @@ type ionKey struct {
 }
 
 func (n *ion) key() ionKey {
-	return ionKey{n.stream, n.mz, n.window, n.labelled, n.loss, fmt.Sprint(n.transitions)}
+	return ionKey{n.stream, n.mz, n.window, n.labelled, n.loss, fmt.Sprint(n.transitions, n.sites)}
 }
 
 func (n *ion) charges() float64 { return max(1, n.adduct.Charges()) }
 
+// step returns the distance to its 13C isotope.
+func (n *ion) step() float64 { return chem.CarbonStep / n.charges() }
+
 // addIons gives a compound an ion for each polarity and main adduct that the runs have scanned.
 func (s *Study) addIons(t *Target) {
 	c := t.compound
-	t.note = "the runs have no survey scans of its polarity and m/z"
+	t.note = "the runs have no survey scans of its ion's polarity and m/z"
 	for i := range s.Streams {
 		for _, a := range s.mainAdducts(c, s.Streams[i].Plan.Polarity) {
-			if n := s.newIon(c, a, i, true); n != nil {
+			if n := s.newIon(c, a, a, i); n != nil {
 				t.ions, t.note = append(t.ions, n), ""
 			}
 		}
@@ -76,7 +80,8 @@ func (s *Study) mainAdducts(c *chem.Compound, polarity ms.Polarity) (adducts []c
 		return []chem.Adduct{chem.Bare(c.Charge)}
 	}
 	adducts = slices.DeleteFunc(slices.Clone(s.Main), otherSign)
-	if charges := max(1, c.Charge, -c.Charge); len(adducts) == 0 || charges > 1 {
+	// The user's adducts are all that is looked for in scans. A transition needs one of its polarity in any case.
+	if charges := max(1, c.Charge, -c.Charge); len(adducts) == 0 && (s.Main == nil || c.Transitions != nil) || charges > 1 {
 		return []chem.Adduct{chem.Protonated(charges * cmp.Compare(sign, 0))}
 	}
 	return adducts
@@ -84,7 +89,7 @@ func (s *Study) mainAdducts(c *chem.Compound, polarity ms.Polarity) (adducts []c
 
 // newIon returns a compound's adduct in a stream, or nil if it cannot be there.
 // A formula wins over a listed m/z, which is that of the main ion, and that over a mass.
-func (s *Study) newIon(c *chem.Compound, a chem.Adduct, stream int, main bool) *ion {
+func (s *Study) newIon(c *chem.Compound, a, main chem.Adduct, stream int) *ion {
 	plan := s.Streams[stream].Plan
 	n := &ion{stream: stream, polarity: plan.Polarity, adduct: a, mass: c.Mass}
 	rounding := c.Rounding
@@ -94,10 +99,8 @@ func (s *Study) newIon(c *chem.Compound, a chem.Adduct, stream int, main bool) *
 		if !a.Atoms(c.Formula).Valid() {
 			return nil
 		}
-	case c.MZ > 0 && main:
-		n.mass = a.Neutral(c.MZ)
 	case c.MZ > 0:
-		n.mass = s.mainAdducts(c, plan.Polarity)[0].Neutral(c.MZ)
+		n.mass = main.Neutral(c.MZ)
 	}
 	if n.mz = a.MZ(n.mass); n.mz <= 0 || n.mz < s.Streams[stream].MZ.Min || n.mz >= s.Streams[stream].MZ.Max {
 		return nil

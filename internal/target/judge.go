@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 )
 
@@ -20,6 +19,8 @@ const (
 	sureQuality = 0.8
 	// A peak is far from its listed time beyond both of these: minutes, and peak widths.
 	farTime, farWidths = 0.3, 4
+	// calibratedPPM is the error of m/z that any instrument may have.
+	calibratedPPM = 5
 	// mostNotes keeps the note on one of many isomers short.
 	mostNotes = 3
 )
@@ -48,7 +49,9 @@ func (c *claim) doubt(format string, args ...any) {
 // judgeFound gives a compound with a peak its status, and the reasons for it.
 func (s *Study) judgeFound(a *assignment, i int, own *candidate) {
 	c := &a.claims[i]
-	c.status = Sure
+	if c.status = Sure; c.doubtful {
+		c.status = Ambiguous
+	}
 	for _, other := range c.candidates {
 		if _, taken := a.owners[other.peak]; !taken && math.Log(rivalry*other.area/own.area) > other.offset-own.offset {
 			if math.Abs(other.RT-own.RT) > own.Width {
@@ -63,8 +66,12 @@ func (s *Study) judgeFound(a *assignment, i int, own *candidate) {
 	if far := max(farTime, farWidths*own.Width); listed > 0 && !windowed && math.Abs(own.RT-listed) > far && own.search.plan.Injection == (ms.Range{}) {
 		c.doubt("it lies %.2f min from its listed time", math.Abs(own.RT-listed))
 	}
+	if n := own.ion; n.stream != monitored && isExact(c.compound) &&
+		math.Abs(s.miss(n, own.MZ)) > max(calibratedPPM*1e-6*n.mz, own.search.plan.Settings.Traces.Tolerance().At(n.mz)) {
+		c.doubt("its m/z is %.1f ppm off", n.ppm(own.MZ))
+	}
 	if own.isotope {
-		c.doubt("it may be an isotope of the ion at m/z %.4f", own.MZ-chem.CarbonStep)
+		c.doubt("it may be an isotope of the ion at m/z %.4f", own.MZ-own.ion.step())
 	}
 	if own.stranger {
 		c.doubt("no sample has its M0 or its fully labelled form")

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/ms"
 )
@@ -23,7 +22,7 @@ func (s *Searcher) poolIsotopologues(n *ion, r *search, band ms.Range) (pooled [
 	}
 	around := func(lines ms.Range) ms.Range { return ms.Range{Min: lines.Min - reach, Max: lines.Max + reach} }
 	// A peak's 13C neighbours speak for it.
-	below, above := around(ms.Range{Min: n.mz - chem.CarbonStep, Max: n.mz - chem.CarbonStep}), around(ms.Range{Min: n.mz + chem.CarbonStep, Max: n.mz + chem.CarbonStep})
+	below, above := around(ms.Range{Min: n.mz - n.step(), Max: n.mz - n.step()}), around(ms.Range{Min: n.mz + n.step(), Max: n.mz + n.step()})
 	windows := []ms.Range{below, around(ms.Range{Min: n.mz, Max: n.mz}), above}
 	if r.model != nil {
 		r.channels = s.isotopologues(n, r.model)
@@ -57,7 +56,7 @@ func (s *Searcher) poolIsotopologues(n *ion, r *search, band ms.Range) (pooled [
 		return detect.Trace{RT: r.plan.Source(sample).RT, Points: ms.Within(r.points[sample], windows[k])}
 	})
 	// At unit resolution the neighbours' windows would reach into M0's.
-	below.Max, above.Min = min(below.Max, n.mz-0.55), max(above.Min, n.mz+0.55)
+	below.Max, above.Min = min(below.Max, n.mz-0.55*n.step()), max(above.Min, n.mz+0.55*n.step())
 	s.pool = s.pool[:0]
 	for i, points := range r.points {
 		first := len(s.pool)
@@ -148,6 +147,9 @@ func (s *Searcher) poolTransitions(n *ion, r *search) (pooled [][]ms.Point, err 
 			}
 		}
 		r.channels = append(r.channels, c)
+	}
+	if !slices.ContainsFunc(sources, func(s detect.Source) bool { return s.RT != nil }) {
+		return nil, nil
 	}
 	study := s.Monitored
 	study.Polarity = n.polarity

@@ -2,14 +2,12 @@ package target
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/annotate"
 	"github.com/elute-ms/elute/internal/chem"
-	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 )
 
@@ -38,7 +36,7 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 			}
 		}
 		if rows[0].Lead = true; candidate.ion.stream != monitored {
-			rows[0].SumError = 1e6 * (candidate.MZ - candidate.ion.mz) / candidate.ion.mz
+			rows[0].SumError = candidate.ion.ppm(candidate.MZ)
 		}
 		for _, row := range append(rows, adducts...) {
 			row.Candidate = place + 1
@@ -47,7 +45,7 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 	}
 	for i := range f.Rows {
 		row := &f.Rows[i]
-		if row.Compound, row.Status = c.compound, c.status; row.Candidate > 1 {
+		if row.Compound, row.Status, row.Unnamed = c.compound, c.status, c.unlisted; row.Candidate > 1 {
 			row.Status = Ambiguous
 		}
 		// A listed m/z says nothing of the molecule.
@@ -77,7 +75,7 @@ func (s *Study) emptyRows(c *claim) (rows []Row) {
 	absent := func(scanned func(sample int) bool) []ms.Peak {
 		peaks := make([]ms.Peak, len(s.Sources))
 		for i := range peaks {
-			if c.status == Absent && scanned(i) {
+			if c.status == Absent && !c.unscanned && scanned(i) {
 				peaks[i].Origin = ms.Absent
 			}
 		}
@@ -110,7 +108,7 @@ func (s *Searcher) findAdducts(ctx context.Context, compound *chem.Compound, par
 			if sign < 0 || a.Name == parent.ion.adduct.Name {
 				continue
 			}
-			n := s.newIon(compound, a, stream, false)
+			n := s.newIon(compound, a, parent.ion.adduct, stream)
 			if n == nil || math.Abs(n.mz-parent.ion.mz) < n.window {
 				continue
 			}
@@ -139,41 +137,4 @@ func (l *Listing) Error(mz float64) float64 {
 		return math.NaN()
 	}
 	return 1e6 * (mz - l.ExpectedMZ) / l.ExpectedMZ
-}
-
-// Review doubts the compounds whose error of m/z is unlike the others', which only
-// the whole list can show. It returns the usual error in ppm, or NaN.
-func Review(rows []Row, tolerance ms.Tolerance) (usual float64) {
-	// An instrument's calibration is good to this, and so is the median of a few compounds.
-	const leastPPM, leastCompounds = 5, 5
-	errors := map[ms.Polarity][]float64{}
-	var all []float64
-	exact := func(r *Row) bool {
-		return r.Lead && r.Candidate == 1 && r.SumError != 0 && (r.Compound.Formula != chem.Formula{} || r.Compound.Rounding < 1e-3)
-	}
-	for i := range rows {
-		if r := &rows[i]; exact(r) {
-			errors[r.Polarity], all = append(errors[r.Polarity], r.SumError), append(all, r.SumError)
-		}
-	}
-	centres := map[ms.Polarity]float64{}
-	for polarity, e := range errors {
-		if len(e) >= leastCompounds {
-			centres[polarity] = dsp.Median(e)
-		}
-	}
-	for i := range rows {
-		r := &rows[i]
-		if !exact(r) || math.Abs(r.SumError-centres[r.Polarity]) <= max(leastPPM, 1e6*tolerance.At(r.MZ)/r.MZ) {
-			continue
-		}
-		r.Note = strings.TrimPrefix(fmt.Sprintf("%s; its m/z is %.1f ppm off", r.Note, r.SumError), "; ")
-		for k := i; k < len(rows) && rows[k].Compound == r.Compound; k++ {
-			rows[k].Status = Ambiguous
-		}
-	}
-	if len(all) < leastCompounds {
-		return math.NaN()
-	}
-	return dsp.Median(all)
 }

@@ -47,6 +47,9 @@ func (s *Searcher) search(ctx context.Context, n *ion, times []ms.Range) (r *sea
 		if r.model, err = s.Experiment.NewModel(n.labelled); err == nil && n.stream == monitored {
 			r.model, err = s.Experiment.WithLoss(r.model, n.loss.Formula, n.loss.Sites)
 		}
+		if err == nil {
+			r.model.Sites[0] = max(r.model.Sites[0], n.sites)
+		}
 		if err != nil {
 			r.note = "it is not traced, as " + err.Error()
 		}
@@ -59,6 +62,9 @@ func (s *Searcher) search(ctx context.Context, n *ion, times []ms.Range) (r *sea
 		plan, band = r.plan, ms.Range{Min: n.mz - 1, Max: n.mz + 1}
 	} else {
 		pooled, plan, err = s.poolIsotopologues(n, r, band)
+	}
+	if plan == nil {
+		return r, err
 	}
 	// A sum of many channels holds many other compounds' ions. Peaks with M0 or the
 	// fully labelled form are looked at first, and the rest only if those give nothing.

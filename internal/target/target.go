@@ -19,7 +19,7 @@ import (
 	"github.com/elute-ms/elute/internal/tracer"
 )
 
-// Study is all that the search needs to know. It does not change once made.
+// Study is all that the search needs to know. It does not change during the search.
 type Study struct {
 	Settings   Settings // with nothing left to measure, but for the deuterium shift
 	Experiment tracer.Experiment
@@ -31,7 +31,9 @@ type Study struct {
 	// Monitored is how transitions are searched, and Sources are the samples, without scans.
 	Monitored detect.Study
 	Sources   []detect.Source
-	Fragments ms.Tolerance // of products in MS2 scans
+	// Calibration is the error of the instrument in ppm, for the polarities in which the list shows it.
+	Calibration map[ms.Polarity]float64
+	Fragments   ms.Tolerance // of products in MS2 scans
 }
 
 // Stream is the survey scans that serve a range of m/z in every sample.
@@ -78,6 +80,8 @@ type Listing struct {
 	Transition ms.Transition
 	// Candidate counts the compound's peaks, from 1 for the best. It is 0 if there is none.
 	Candidate int
+	// Unnamed says that no list names it, so that its compound is called after its transition.
+	Unnamed bool
 	// Lead marks the first row of a peak; the rows up to the next are its isotopologues and adducts.
 	Lead   bool
 	Status Status
@@ -101,7 +105,8 @@ type Target struct {
 	compound *chem.Compound
 	ions     []*ion
 	// note says why there is no ion, or what the ions lack.
-	note string
+	note     string
+	doubtful bool // the note is a reason not to trust it
 	// unlisted marks a transition that no list names. All its peaks are reported.
 	unlisted bool
 }
@@ -110,8 +115,8 @@ type Target struct {
 // that could claim the same peak, each of which is one job.
 func (s *Study) Targets(list []chem.Compound) (groups [][]*Target) {
 	type place struct {
-		*ion
-		target int
+		stream, target int
+		mz             ms.Range
 	}
 	var places []place
 	targets, sets := make([]*Target, len(list)), newSets(len(list))
@@ -123,14 +128,20 @@ func (s *Study) Targets(list []chem.Compound) (groups [][]*Target) {
 			s.addIons(t)
 		}
 		for _, ion := range t.ions {
-			places = append(places, place{ion, i})
+			mz := ion.mz
+			// The precursors of one wide window are all the same to it.
+			if k := slices.IndexFunc(ion.transitions, func(t transition) bool { return t.acquisition != nil }); k >= 0 {
+				mz = ion.transitions[k].acquisition.Q1
+			}
+			places = append(places, place{ion.stream, i, ms.Range{Min: mz - ion.window, Max: mz + ion.window}})
 		}
 		targets[i] = t
 	}
-	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(a.stream, b.stream), cmp.Compare(a.mz, b.mz)) })
+	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(a.stream, b.stream), cmp.Compare(a.mz.Min, b.mz.Min)) })
 	for i := 1; i < len(places); i++ {
-		if a, b := places[i-1], places[i]; a.stream == b.stream && b.mz-a.mz <= a.window+b.window {
+		if a, b := &places[i-1], &places[i]; a.stream == b.stream && b.mz.Min <= a.mz.Max {
 			sets.join(a.target, b.target)
+			b.mz.Max = max(b.mz.Max, a.mz.Max)
 		}
 	}
 	groupOf := map[int]int{}

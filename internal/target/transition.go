@@ -2,8 +2,10 @@ package target
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
@@ -42,7 +44,7 @@ func (s *Study) addTransitions(t *Target) {
 		t.note = "no run has its transition"
 	}
 	for _, a := range leads {
-		n := &ion{stream: monitored, polarity: a.Polarity, mz: listed[0].Q1, window: s.Settings.Transitions.Q1, mass: c.Formula.Mass()}
+		n := &ion{stream: monitored, polarity: a.Polarity, mz: listed[0].Q1, window: s.Settings.Transitions.Q1/2 + 1e-3, mass: c.Formula.Mass()}
 		for i, l := range listed {
 			next := transition{Transition: pair(l), acquisition: a}
 			if i != lead-1 {
@@ -60,7 +62,7 @@ func (s *Study) addTransitions(t *Target) {
 			n.transitions = append(n.transitions, next)
 		}
 		if s.Experiment.Tracers != nil {
-			t.note = s.labelTransitions(n, c, listed)
+			t.note, t.doubtful = s.labelTransitions(n, c, listed)
 		}
 		t.ions = append(t.ions, n)
 	}
@@ -68,6 +70,15 @@ func (s *Study) addTransitions(t *Target) {
 
 func pair(t chem.Transition) ms.Transition {
 	return ms.Transition{Q1: t.Q1, Q3: t.Q3, Energy: t.Energy}
+}
+
+// sameTransition reports whether two transitions show the same ions, if perhaps in two acquisitions.
+func (s *Study) sameTransition(a, b *transition) bool {
+	if a.acquisition == nil || b.acquisition == nil || a.acquisition.Polarity != b.acquisition.Polarity {
+		return false
+	}
+	_, near := s.Settings.Transitions.distance(a.acquisition.Transition, b.acquisition.Transition)
+	return near && (a.products == b.products || a.products.Overlap(b.products) > 0)
 }
 
 // beside returns the acquisition of a transition that runs alongside another, or nil.
@@ -92,17 +103,21 @@ func (s *Study) productWindow(listed chem.Transition) ms.Range {
 }
 
 // labelTransitions reads a compound's transitions, which ascend, as its isotopologues.
-// It returns a note of what it had to assume.
-func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transition) (note string) {
+// It returns a note of what it had to assume, and whether that is doubtful.
+func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transition) (note string, doubtful bool) {
 	t := s.Experiment.Tracers[0]
 	molecule, sites := s.labelable(c)
-	if c.Formula != (chem.Formula{}) {
-		n.adduct = s.mainAdducts(c, n.polarity)[0]
-		// A list of a heavily labelled compound may leave M0 out.
-		if below := n.mz - n.adduct.MZ(n.mass); below > 0.5 && below < s.Experiment.Tracers.Shift(sites)/n.charges()+0.5 &&
-			!slices.ContainsFunc(listed, func(l chem.Transition) bool { return math.Abs(l.Q3-listed[0].Q3) > 0.5 }) {
-			n.mz -= below
+	if s.sharesWindow(n) {
+		return "it is not traced, as its isotopologues share an isolation window", true
+	}
+	if n.sites = c.Sites; c.Formula != (chem.Formula{}) && !s.findAdduct(n, c) {
+		// A list of a heavily labelled compound may leave M0 out. Only a product that never changes can then be placed.
+		mz := n.adduct.MZ(n.mass)
+		if below := n.mz - mz; below < 0 || below > s.Experiment.Tracers.Shift(sites)/n.charges()+0.5 ||
+			slices.ContainsFunc(listed, func(l chem.Transition) bool { return math.Abs(l.Q3-listed[0].Q3) > 0.5 }) {
+			return fmt.Sprintf("it is not traced, as its lightest precursor is not its M0 of %.1f; list that, or name its adduct", mz), true
 		}
+		n.mz, doubtful, note = mz, true, fmt.Sprintf("its M0 of %.1f is not listed; ", mz)
 	}
 	base := n.markIsotopologues()
 	var kept, lost int
@@ -114,18 +129,18 @@ func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transit
 	n.labelled = tracer.Ion{Formula: chem.Formula{}.Plus(kept, t.Light()), Sites: chem.Labels{kept}, Gap: tracer.UnitGap}
 	n.loss = tracer.Ion{Formula: chem.Formula{}.Plus(lost, t.Light()), Sites: chem.Labels{lost}}
 	if c.Formula == (chem.Formula{}) {
-		return "it has no formula, so only its " + t.Element + " is corrected for"
+		return "it has no formula, so only its " + t.Element + " is corrected for", false
 	}
 	precursor, product := n.adduct.Atoms(molecule), listed[base].Product
 	if product == (chem.Formula{}) {
-		product = precursor.Fragment(listed[base].Q3, func(f chem.Formula) bool {
+		product = precursor.Fragment(likelyMass(listed[base], precursor), func(f chem.Formula) bool {
 			return len(s.Experiment.Tracers) > 1 || f.Count(t.Element) >= kept && precursor.Count(t.Element)-f.Count(t.Element) >= lost
 		})
-		note = "its product is taken to be " + product.String()
+		note += fmt.Sprintf("its product is taken to be %v, of %s", product, n.adduct.Name)
 	}
 	loss := precursor.Plus(-1, product)
 	if product == (chem.Formula{}) || !loss.Valid() {
-		return "its formula does not fit its transitions, so only its " + t.Element + " is corrected for"
+		return "its formula does not fit its transitions, so only its " + t.Element + " is corrected for", true
 	}
 	n.labelled.Formula, n.loss.Formula = product, loss
 	if c.Sites == 0 { // otherwise only the transitions tell which atoms are the derivative's
@@ -134,7 +149,35 @@ func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transit
 	if a := n.transitions[base].acquisition; a != nil && a.IsSeries() && listed[base].Rounding < 0.01 {
 		n.labelled.Gap = s.Experiment.Gap(listed[base].Q3, 1)
 	}
-	return note
+	return strings.TrimSuffix(note, "; "), doubtful
+}
+
+// sharesWindow reports whether an ion's lightest precursor and the next were isolated together.
+func (s *Study) sharesWindow(n *ion) bool {
+	a := n.transitions[0].acquisition
+	return a != nil && a.IsSeries() && a.Isolation.Contains(n.mz+s.Experiment.Tracers[0].Shift()/n.charges())
+}
+
+// findAdduct gives an ion the adduct that its lightest precursor is, and reports whether there is one.
+func (s *Study) findAdduct(n *ion, c *chem.Compound) bool {
+	// An ion trap's nominal masses are this far from the true ones.
+	const nominal = 0.6
+	main := s.mainAdducts(c, n.polarity) // never empty, as the acquisition has the compound's polarity
+	adducts := main
+	if c.Adduct == nil && !c.Charged {
+		adducts = slices.Concat(main, chem.Adducts(main[0].Charge))
+	}
+	i := slices.IndexFunc(adducts, func(a chem.Adduct) bool { return math.Abs(a.MZ(n.mass)-n.mz) < nominal })
+	n.adduct = adducts[max(i, 0)]
+	return i >= 0
+}
+
+// likelyMass returns a product's m/z. One without decimals gets its share of the precursor's mass defect.
+func likelyMass(t chem.Transition, precursor chem.Formula) float64 {
+	if t.Rounding < 0.1 {
+		return t.Q3
+	}
+	return t.Q3 * precursor.Mass() / math.Floor(precursor.Mass()+0.2)
 }
 
 // markIsotopologues picks, among the products of the lightest precursor, the one that

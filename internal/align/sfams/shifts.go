@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/dsp"
 )
 
 const (

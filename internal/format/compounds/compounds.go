@@ -3,6 +3,7 @@
 package compounds
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -97,9 +98,9 @@ func absorbs(first, next *chem.Compound) bool {
 	if !slices.Contains(first.Transitions, next.Transitions[0]) {
 		first.Transitions = append(first.Transitions, next.Transitions[0])
 	}
-	if first.RT == 0 {
-		first.RT = next.RT
-	}
+	first.RT, first.RTWindow, first.Sites = cmp.Or(first.RT, next.RT), cmp.Or(first.RTWindow, next.RTWindow), cmp.Or(first.Sites, next.Sites)
+	first.Adduct, first.Sign, first.Charge = cmp.Or(first.Adduct, next.Adduct), cmp.Or(first.Sign, next.Sign), cmp.Or(first.Charge, next.Charge)
+	first.ID, first.Category = cmp.Or(first.ID, next.ID), cmp.Or(first.Category, next.Category)
 	if first.Formula == (chem.Formula{}) {
 		first.Formula, first.Charged = next.Formula, next.Charged
 	}

@@ -50,7 +50,7 @@ Total,,362.14`)
 
 func TestFaultsNameTheirPlace(t *testing.T) {
 	for text, want := range map[string]string{
-		"name,formula\na,C6H12O6\nb,C6Hx2": "row 3, column 2 (formula)", "name,mz\na,-5": "between 0 and", "name,mz,polarity\na,100,up": "no polarity",
+		"name,formula\na,C6H12O6\nb,C6Hx2": "row 3, column 2 (formula)", "name,mz\na,-5": "between 0 and", "name,mz,charge\na,100,up": "no charge",
 		"name,Q3\na,50": "needs its precursor", "name,formula,adduct,polarity\na,CH4,[M+H]+,-": "does not have the polarity", "name,rt\nunknown,3": "lists no compound",
 		"name formula\nlactic acid C3H6O3": "parted by spaces",
 	} {
@@ -68,6 +68,13 @@ func TestPublicListsAreReadWhole(t *testing.T) {
 		if list, _, err := Read(testenv.Data(t, name), Minutes); err != nil || len(list) != want {
 			t.Errorf("%s: got %d, want %d; %v", name, len(list), want, err)
 		}
+	}
+}
+
+func TestElMAVENsTransitionsAreReadDespiteAStrayPolarity(t *testing.T) {
+	list, warnings, err := Read(testenv.Data(t, "libraries/SRM2.csv"), Minutes)
+	if err != nil || len(list) < 1900 || !strings.Contains(strings.Join(warnings, " "), "row 821") {
+		t.Errorf("got %d, %v, %v", len(list), warnings, err)
 	}
 }
 

@@ -68,10 +68,12 @@ var inSeconds = regexp.MustCompile(`(?i)(?:[ _(\[]|rt)(?:s|secs?|seconds)[)\]]?$
 // time returns a time in minutes. El-MAVEN's lists mark an unknown one as 0 or -1.
 func (r *reader) time(column string) float64 {
 	unit := r.unit
-	if header := r.row.Header(column); inSeconds.MatchString(header) {
-		unit = Seconds
-	} else if strings.Contains(strings.ToLower(header), "min") {
-		unit = Minutes
+	for _, header := range []string{r.row.Header("expectedRt"), r.row.Header(column)} { // a window is in its time's unit, unless it says
+		if inSeconds.MatchString(header) {
+			unit = Seconds
+		} else if strings.Contains(strings.ToLower(header), "min") {
+			unit = Minutes
+		}
 	}
 	return max(0, r.number(column)) * unit
 }
@@ -174,7 +176,12 @@ func (r *reader) signed(column string) int {
 	case word == "n" || strings.HasPrefix(word, "neg") || word == "" && strings.HasSuffix(text, "-"):
 		return -1
 	}
-	r.fail(column, "%q is no %s; write + or -, or a number with its sign", r.row.Text(column), column)
+	fault := r.row.Errorf(column, "%q is no %s; write + or -, or a number with its sign", r.row.Text(column), column)
+	if column == "polarity" { // both are searched, which loses nothing
+		r.warnings = append(r.warnings, fault.Error()+"; it is taken as unknown")
+	} else {
+		r.faults = append(r.faults, fault)
+	}
 	return 0
 }
 

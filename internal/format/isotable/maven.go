@@ -93,7 +93,7 @@ func (r *reader) newMavenGroup(row table.Row, formulas *formulas) (g *Group, err
 		for i, n := range a.Change {
 			g.Formula[i] = a.Molecules*g.Formula[i] + max(n, 0)
 		}
-		g.Charges = a.Charges()
+		g.Charges, g.Sites = a.Charges(), chem.Labels{a.Molecules * g.Sites[0], a.Molecules * g.Sites[1]}
 	}
 	return g, err
 }

@@ -74,7 +74,7 @@ func (r *reader) set(key string, value []byte) {
 	case "charge":
 		r.sign = signOf(string(value))
 	case "collisionenergy", "ce":
-		if strings.HasPrefix(strings.ReplaceAll(string(value), " ", ""), "70eV") && r.Precursor == 0 {
+		if strings.HasPrefix(strings.ReplaceAll(string(value), " ", ""), "70eV") && r.level == 0 {
 			r.level = 1
 		}
 	case "mslevel", "spectrumtype":
@@ -100,14 +100,17 @@ func signOf(charge string) ms.Polarity {
 func (e *entry) complete() ms.Reference {
 	e.Name = cmp.Or(e.Name, e.title, e.ID, fmt.Sprint("line ", e.Line))
 	e.Polarity = cmp.Or(e.Polarity, signOf(strings.TrimPrefix(e.Adduct, "-")), e.sign)
-	if e.Precursor = cmp.Or(e.Precursor, e.parent); e.Precursor > 0 || e.level == 1 { // electron ionisation has none
+	if e.Precursor = cmp.Or(e.Precursor, e.parent); e.Precursor > 0 || e.level == 1 && e.Adduct == "" { // electron ionisation has none
 		return e.Reference
 	}
-	if f, _, err := chem.Parse(e.Formula); err == nil {
+	f, charge, err := chem.Parse(e.Formula)
+	if err == nil {
 		e.mass = f.Mass()
 	}
 	a, err := chem.ParseAdduct(e.Adduct)
-	if err != nil && e.Polarity != ms.UnknownPolarity {
+	if charge != 0 {
+		a, err = chem.Bare(charge), nil
+	} else if err != nil && e.Polarity != ms.UnknownPolarity {
 		a, err = chem.Protonated(int(e.Polarity)), nil
 	}
 	if err == nil && e.mass > 0 {

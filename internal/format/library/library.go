@@ -192,7 +192,11 @@ func (r *reader) takeFragments(line []byte) {
 		}
 		part = bytes.TrimLeft(part, " \t(,")
 		mz, rest, okMZ := cutNumber(part)
-		y, _, okY := cutNumber(rest)
+		y, rest, okY := cutNumber(rest)
+		// One more number is a count or a charge, but an even number of them are further pairs.
+		if words := bytes.Fields(rest); len(line) == 0 && len(words) > 0 && len(words)%2 == 0 && !slices.ContainsFunc(words, isWord) {
+			line = rest
+		}
 		switch {
 		case okMZ && okY && mz > 0 && y >= 0 && y < math.MaxFloat32:
 			r.points = append(r.points, ms.Point{MZ: mz, Intensity: float32(y)})
@@ -200,6 +204,11 @@ func (r *reader) takeFragments(line []byte) {
 			r.fail("%.40q is not an m/z and an intensity", part)
 		}
 	}
+}
+
+func isWord(text []byte) bool {
+	_, _, ok := cutNumber(text)
+	return !ok
 }
 
 func cutNumber(text []byte) (x float64, rest []byte, ok bool) {

@@ -40,7 +40,7 @@ func TestEveryDialect(t *testing.T) {
 
 func TestWaysToWriteFragments(t *testing.T) {
 	for _, fragments := range []string{
-		"60.5 10\n50 20\n70 30", "60.5\t10\t\"a; 1 2\"\r\n50\t20 C3H6+\r\n70 30\r\n", "60.5 10; 50 20; 70 30;", "(60.5 10) (50 20)\n(70 30)", "60,5 10\r50 20\r70 30", "60.5:10\n\n50:20\n70:30",
+		"60.5 10\n50 20\n70 30", "60.5\t10\t\"a; 1 2\"\r\n50\t20 C3H6+\r\n70 30\r\n", "60.5 10; 50 20; 70 30;", "60.5 10 50 20 70 30", "(60.5 10) (50 20)\n(70 30)", "60,5 10\r50 20\r70 30", "60.5:10\n\n50:20\n70:30",
 	} {
 		all, warnings, err := Parse("x", strings.NewReader("Name: a\nNum Peaks: 3\n"+fragments+"\nName: b\n99 1"))
 		if err != nil || warnings != nil || len(all) != 2 || len(all[0].Points) != 3 || all[0].Points[1] != (ms.Point{MZ: 60.5, Intensity: 10}) {

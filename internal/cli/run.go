@@ -98,7 +98,9 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 		p.Note("Filtered out: " + strings.Join(dropped, ", "))
 	}
 	warnOfMisfits(p, summary.Misfits)
-	if summary.Features == 0 {
+	if summary.Features == 0 && job.Settings.Target.List.Compounds != "" {
+		p.Warn("no compound was found; review.csv says why, where it can; otherwise check --adduct and --compound-ppm")
+	} else if summary.Features == 0 {
 		p.Warn("no feature was found; check the limits and filters that you set, or list the doubtful candidates with --min-quality 0")
 	}
 	p.end()

@@ -180,3 +180,39 @@ func TestEachIsotopeFilterDropsItsOwnCase(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherCompoundsIonIsNotTakenForFullLabelling(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	full := glutamate + 5*carbon
+	args := []string{"--compounds", put(t, "name\nglutamate", dir, "list.csv"), "--tracer", "13C", "--resolution", "1000000"}
+	for want, bells := range map[string][]bell{
+		"absent": {{full, 2, 1e6}, {full + carbon, 2, 8e4}}, "ambiguous": {{full, 2, 1e6}}, "sure": {{full, 2, 1e6}, {full - carbon, 2, 5e4}},
+	} {
+		if got := rowsOf(t, analysed(t, append(args, makeRun(t, dir, survey(bells...)))...), "review.csv")[0]; got["status"] != want {
+			t.Errorf("got %v, want %s", got, want)
+		}
+	}
+	run := makeRun(t, dir, survey(bell{full, 2, 1e7}, bell{glutamate, 3, 1e5}, bell{glutamate + carbon, 3, 5400}))
+	if got := rowsOf(t, analysed(t, append(args, run)...), "review.csv")[0]; math.Abs(got.number("rt")-3) > 0.01 {
+		t.Errorf("the peak with M0 must go first: %v", got)
+	}
+}
+
+// At a resolution of 17,500, the 34S of glutathione's M0 pulls 13C2 aside by several tolerances.
+func TestLabellingSurvivesAnErrorOfCalibrationAndUnpartedLines(t *testing.T) {
+	t.Parallel()
+	const glutathione, off = 308.091083, 1 + 6e-6
+	dir := t.TempDir()
+	args := []string{"--compounds", put(t, "name\nglutathione", dir, "list.csv"), "--tracer", "13C", "--purity", "1", "--ppm", "3", "--compound-ppm", "10"}
+	line := func(shift, share float64) bell { return bell{(glutathione + shift) * off, 2, 1e7 * share} }
+	for resolution, bells := range map[string][]bell{
+		"17500":   {line(0, 1), line(1.0027, 0.131), line(2.0037, 0.064+0.2), line(3.0065, 0.029), line(4.002, 0.013)},
+		"1000000": {line(0, 1), line(0.99939, 0.008), line(carbon, 0.108), line(2.00425, 0.012), line(2*carbon, 0.005+0.2), line(3*carbon, 0.017)},
+	} {
+		got := fractions(t, analysed(t, append(args, "--resolution", resolution, makeRun(t, dir, survey(bells...)))...), "labeling.csv")
+		if !(math.Abs(got["glutathione|13C2|s"]-0.164) < 0.01 && math.Abs(got["glutathione|M0|s"]-0.836) < 0.015) {
+			t.Errorf("%s: got %v", resolution, got)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -96,7 +97,12 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, out *outp
 	study.Calibrate(groups, s.landmarks())
 	for _, p := range s.polarities() {
 		if ppm, known := study.Calibration[p]; known && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
-			s.Observer.Note(fmt.Sprintf("The strong compounds lie %+.1f ppm from their m/z in %s polarity", ppm, p.Word()))
+			note := fmt.Sprintf("strong ions lie %+.1f ppm from the compounds' m/z in %s polarity", ppm, p.Word())
+			if limit := s.Settings.Target.List.PPM; math.Abs(ppm) > 0.7*limit {
+				s.Observer.Warn(fmt.Sprintf("%s, and compounds are looked for within %g ppm; raise --compound-ppm, or calibrate the instrument", note, limit))
+			} else {
+				s.Observer.Note("Calibration: " + note)
+			}
 		}
 	}
 	if s.list == nil {

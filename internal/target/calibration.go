@@ -2,6 +2,7 @@ package target
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 
@@ -10,8 +11,12 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 )
 
-// leastCalibrants is the fewest compounds whose median error says anything.
-const leastCalibrants = 5
+const (
+	// leastCalibrants is the fewest compounds whose median error says anything.
+	leastCalibrants = 5
+	// searchPPM is the largest error of an instrument that is looked for.
+	searchPPM = 30
+)
 
 // Calibrate measures how far the instrument is off in each polarity, by the
 // compounds that are among the runs' landmarks. It reorders those.
@@ -22,8 +27,9 @@ func (s *Study) Calibrate(groups [][]*Target, landmarks []ms.Landmark) {
 		t := group[0] // its isomers would only repeat it
 		for _, n := range t.ions {
 			var tallest ms.Landmark
-			first := sort.Search(len(landmarks), func(i int) bool { return landmarks[i].MZ >= n.mz-n.window })
-			for i := first; i < len(landmarks) && landmarks[i].MZ <= n.mz+n.window; i++ {
+			window := max(n.window, searchPPM*1e-6*n.mz)
+			first := sort.Search(len(landmarks), func(i int) bool { return landmarks[i].MZ >= n.mz-window })
+			for i := first; i < len(landmarks) && landmarks[i].MZ <= n.mz+window; i++ {
 				if landmarks[i].Polarity == n.polarity && landmarks[i].Height > tallest.Height {
 					tallest = landmarks[i]
 				}
@@ -34,9 +40,16 @@ func (s *Study) Calibrate(groups [][]*Target, landmarks []ms.Landmark) {
 		}
 	}
 	s.Calibration = map[ms.Polarity]float64{}
+	all := slices.Concat(errors[ms.Positive], errors[ms.Negative], errors[ms.UnknownPolarity])
 	for polarity, e := range errors {
-		if len(e) >= leastCalibrants {
-			s.Calibration[polarity] = dsp.Median(e)
+		if len(e) < leastCalibrants {
+			e = all
+		}
+		// Chance matches scatter over the whole window.
+		centre := dsp.Median(e)
+		agree := slices.DeleteFunc(slices.Clone(e), func(x float64) bool { return math.Abs(x-centre) > calibratedPPM })
+		if len(agree) >= leastCalibrants && 3*len(agree) >= 2*len(e) {
+			s.Calibration[polarity] = centre
 		}
 	}
 }

@@ -38,15 +38,15 @@ func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, c *channel, s
 }
 
 // shutOutForeigners narrows the windows that have caught another compound's ion. A
-// window is wide so as to hold the natural isotopes of lighter isotopologues. Where
-// those explain little of its signal, that must lie at the m/z of its own labels.
+// window is wide so as to hold the natural isotopes of lighter isotopologues, which
+// pull its m/z aside; but they can pull it only as far as their share of its signal.
 func (s *Searcher) shutOutForeigners(c *candidate, integrals []detect.Integral, sample int) {
-	const mostExplained = 0.3
 	r := c.search
 	var amounts []float64
 	for k, own := range r.channels {
 		in, tolerance := &integrals[k], r.plan.Settings.Traces.Tolerance().At(own.mz)
-		if mz := in.MZ - (c.MZ - c.ion.mz); own.transition != nil || in.Area == 0 || mz >= own.counts.Min-tolerance && mz <= own.counts.Max+tolerance {
+		mz := in.MZ - (c.MZ - c.ion.mz)
+		if own.transition != nil || in.Area == 0 || mz >= own.counts.Min-tolerance && mz <= own.counts.Max+tolerance {
 			continue
 		}
 		if amounts == nil {
@@ -56,8 +56,10 @@ func (s *Searcher) shutOutForeigners(c *candidate, integrals []detect.Integral, 
 			}
 			amounts = r.model.Correct(areas, 0).Corrected
 		}
-		if amounts[own.place]*r.model.Share(own.place, own.place) > (1-mostExplained)*in.Area {
-			own.lines = own.counts
+		// Twice their share, as that is itself an estimate.
+		pull := min(max(2*(1-amounts[own.place]*r.model.Share(own.place, own.place)/in.Area), 0), 1)
+		own.lines = ms.Range{Min: own.counts.Min + pull*(own.lines.Min-own.counts.Min), Max: own.counts.Max + pull*(own.lines.Max-own.counts.Max)}
+		if mz < own.lines.Min-tolerance || mz > own.lines.Max+tolerance {
 			*in = s.integrate(c.ion, r, c.Feature, &own, sample)
 		}
 	}

@@ -24,8 +24,7 @@ const (
 	worthMention = 0.1
 	// Any peak costs less than none, and none less than one that is barred.
 	none, barred = 1e3, 1e6
-	// strangerCost is for a peak that is likelier another compound's: it has neither
-	// M0 nor the fully labelled form, or it stands where a stronger ion's isotope would.
+	// strangerCost is for each step down in pedigree, and for a peak that stands where a stronger ion's isotope would.
 	strangerCost = 2
 	// nudge settles ties, as between isomers without times: the first listed takes the first peak.
 	nudge = 1e-9
@@ -40,8 +39,9 @@ type candidate struct {
 	cost, offset float64
 	area         float64
 	peak         int
-	// These speak for its being another compound's; see strangerCost.
-	isotope, stranger bool
+	isotope      bool // it may be one of a lighter ion
+	pedigree     pedigree
+	ends         float64 // see pedigreeOf
 }
 
 // claim is a compound with its candidates. After choosing they are those to report, the best first.
@@ -78,6 +78,7 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 			c.missed, c.missedQuality = fmt.Sprintf("a peak at %.2f min, of quality %.2f, is filtered out by %v", f.RT, f.Quality, f.Reason), f.Quality
 		}
 	}
+	first := len(c.candidates)
 	for i := range r.features {
 		f := &r.features[i]
 		next := candidate{Feature: f, ion: n, search: r}
@@ -92,9 +93,11 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		if n.stream != monitored {
 			next.offset += math.Log1p(math.Pow(s.miss(n, f.MZ)/max(traces.Tolerance().At(n.mz), n.window/2), 2))
 		}
-		if next.stranger = s.isStranger(r, f, n); next.stranger {
-			next.offset += strangerCost
+		if next.pedigree, next.ends = s.pedigreeOf(r, f, n); next.pedigree == natural {
+			c.missed = cmp.Or(c.missed, fmt.Sprintf("a peak at %.2f min has the m/z of its fully labelled form, but the isotopes of an unlabelled ion", f.RT))
+			continue
 		}
+		next.offset += strangerCost * float64(next.pedigree)
 		for k := range f.Peaks {
 			next.area += f.Peaks[k].Area
 		}
@@ -104,48 +107,14 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		next.cost = math.Log(f.Rank) + next.offset
 		c.candidates = append(c.candidates, next)
 	}
+	// The natural lines beside a sum's channels can make a faint copy of its peak, and nearer to the listed m/z.
+	own := slices.Clone(c.candidates[first:])
+	c.candidates = append(c.candidates[:first], slices.DeleteFunc(slices.Clone(own), func(a candidate) bool {
+		return slices.ContainsFunc(own, func(b candidate) bool { return coelute(&a, &b) && b.ends > 2*a.ends && b.area > 2*a.area })
+	})...)
 }
 
-// isStranger reports whether a peak of a sum lacks both its lightest and its heaviest isotopologue.
-func (s *Searcher) isStranger(r *search, f *detect.Feature, n *ion) bool {
-	const least = 0.02 // of the sum, in some sample
-	if r.model == nil || len(r.channels) < 3 {
-		return false
-	}
-	for i := range f.Peaks {
-		for _, k := range []int{0, len(r.channels) - 1} {
-			if f.Peaks[i].Origin == ms.Detected && s.integrate(n, r, f, &r.channels[k], i).Area > least*f.Peaks[i].Area {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// isIsotope reports whether a peak may be only the 13C isotope of a stronger one.
-func (s *Searcher) isIsotope(r *search, f *detect.Feature, n *ion) bool {
-	// An ion of nothing but carbon has this share of 13C for each unit of m/z, with room for noise.
-	const mostPerMZ = 1.2 * 0.0107 / 12
-	if r.points == nil || r.plan.Injection != (ms.Range{}) {
-		return false
-	}
-	tallest := 0
-	for i := range f.Peaks {
-		if f.Peaks[i].Area > f.Peaks[tallest].Area {
-			tallest = i
-		}
-	}
-	at := func(mz float64) detect.Integral {
-		points := ms.Within(r.points[tallest], r.plan.Settings.Traces.Tolerance().Window(mz))
-		return s.detector.Over(r.plan, f, tallest, detect.Trace{RT: r.plan.Source(tallest).RT, Points: points}, 0)
-	}
-	lighter := at(f.MZ - n.step())
-	if f.Peaks[tallest].Area > mostPerMZ*f.MZ*n.charges()*lighter.Area {
-		return false
-	}
-	own := at(f.MZ)
-	return dsp.Correlation(own.Profile[:], lighter.Profile[:]) >= alike
-}
+func coelute(a, b *candidate) bool { return math.Abs(a.RT-b.RT) <= 0.6*min(a.Width, b.Width) }
 
 // samePeak reports whether two candidates are one molecule's elution.
 func (s *Study) samePeak(a, b *candidate) bool {
@@ -153,7 +122,7 @@ func (s *Study) samePeak(a, b *candidate) bool {
 	switch {
 	case a.Feature == b.Feature:
 		return true
-	case math.Abs(a.RT-b.RT) > 0.6*min(a.Width, b.Width):
+	case !coelute(a, b):
 		return false
 	case m.stream == monitored || n.stream == monitored:
 		return m.stream == n.stream && (s.covers(m, n) || s.covers(n, m))

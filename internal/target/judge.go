@@ -73,8 +73,8 @@ func (s *Study) judgeFound(a *assignment, i int, own *candidate) {
 	if own.isotope {
 		c.doubt("it may be an isotope of the ion at m/z %.4f", own.MZ-own.ion.step())
 	}
-	if own.stranger {
-		c.doubt("no sample has its M0 or its fully labelled form")
+	if own.pedigree == unproven {
+		c.doubt("no sample has its M0, so it may be another compound's ion")
 	}
 	if own.Quality < sureQuality {
 		c.doubt("its peak is poor")

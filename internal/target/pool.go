@@ -29,6 +29,8 @@ func (s *Searcher) poolIsotopologues(n *ion, r *search, band ms.Range) (pooled [
 		for _, c := range r.channels {
 			windows = append(windows, around(c.lines))
 		}
+		beyond := r.channels[len(r.channels)-1].mz + n.step()
+		windows = append(windows, around(ms.Range{Min: beyond, Max: beyond}))
 	}
 	windows, r.points = joinWindows(windows), make([][]ms.Point, len(s.Sources))
 	for i := range r.points {

@@ -77,7 +77,8 @@ func (s *Study) sameTransition(a, b *transition) bool {
 	if a.acquisition == nil || b.acquisition == nil || a.acquisition.Polarity != b.acquisition.Polarity {
 		return false
 	}
-	_, near := s.Settings.Transitions.distance(a.acquisition.Transition, b.acquisition.Transition)
+	// A method that sets two transitions apart means two ions by them.
+	_, near := Transitions{Q1: 0.05, Q3: 0.05, Energy: s.Settings.Transitions.Energy}.distance(a.acquisition.Transition, b.acquisition.Transition)
 	return near && (a.products == b.products || a.products.Overlap(b.products) > 0)
 }
 

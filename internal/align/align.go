@@ -1,4 +1,6 @@
-// Package align brings runs to a common time and m/z.
+// Package align brings runs to a common time and m/z. This file is the method
+// "auto". The others (see method.go) begin from it: it corrects m/z for them, and
+// its landmarks are what they are judged by.
 //
 // No run is the reference; each is fitted to the consensus of all:
 //
@@ -9,6 +11,7 @@
 //  3. Fit each run's shift to its anchors with a robust smoothing spline.
 //  4. Narrow the window to what the residuals call for, and repeat from 2 until
 //     the warps settle.
+//  5. Polish the warps, by a small part of a peak's width.
 package align
 
 import (
@@ -19,15 +22,6 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
 )
-
-// Settings choose how runs are aligned.
-type Settings struct {
-	Method   string  `setting:"align" choices:"auto|none" help:"How to align the runs: auto corrects time and m/z by landmark peaks, and none leaves them as they are."`
-	MaxDrift float64 `setting:"max-drift" range:"0," help:"The largest drift to look for, in minutes; 0 is a tenth of the run, and at least 10 peak widths."`
-}
-
-// Defaults returns the default settings.
-func Defaults() Settings { return Settings{Method: "auto"} }
 
 const (
 	maxRounds = 8
@@ -48,43 +42,50 @@ type Run struct {
 type Fit struct {
 	Warp    ms.Warp
 	Offsets map[ms.Polarity]ms.Offset
-	Anchors int
-	// Before and After are the median distance of its anchors from the consensus.
+	Anchors int // what the method fitted it to
+	// Before and After are the median distance of its matched Landmarks from those of the other runs.
+	Landmarks     int
 	Before, After float64
+	// Worse says that the warp has clearly moved them apart.
+	Worse bool
 	// Cautious marks a run with too few anchors, whose warp is only a shift.
 	Cautious bool
 	// Borrowed is the run whose warp a cautious one builds on, or -1.
 	Borrowed int
 }
 
-// Result is the alignment of a study.
-type Result struct {
+// Alignment is the alignment of a study.
+type Alignment struct {
 	Fits []Fit
+	// Reference is the run that the others were aligned to, or -1.
+	Reference int
 	// Jitter is the standard deviation in time that is left between runs.
 	Jitter float64
 	// Scatter is the one in m/z.
 	Scatter ms.Tolerance
+
+	runs     []Run
+	scales   Scales
+	settings Settings
+	widest   float64 // the largest drift
+	matches  [][]match
 }
 
 // Scales are the measured sizes that alignment works with.
 type Scales struct {
-	Tolerance ms.Tolerance
-	Width     float64
+	Tolerance       ms.Tolerance
+	Width, Interval float64 // of a peak, and between scans
 	// ShiftOnly is for flow injection, where all landmarks have one time.
 	ShiftOnly bool
 }
 
 // Align aligns the runs. With the method "none" it changes nothing, and only
 // measures how far apart they are.
-func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, workers int) (Result, error) {
-	result := Result{Fits: make([]Fit, len(runs))}
+func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, workers int) (*Alignment, error) {
+	result := &Alignment{Fits: make([]Fit, len(runs)), Reference: -1, runs: runs, scales: scales, settings: settings}
 	length := 0.0
 	for i, run := range runs {
-		span := []float64{run.Span.Min, run.Span.Max}
-		if run.Span.Width() == 0 {
-			span = span[:1]
-		}
-		result.Fits[i] = Fit{Warp: ms.Warp{Raw: span, Aligned: span}, Borrowed: -1}
+		result.Fits[i] = Fit{Warp: unchanged(run.Span), Borrowed: -1}
 		length = max(length, run.Span.Width())
 	}
 	widest := settings.MaxDrift
@@ -118,14 +119,45 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 		window = max(needed, window/3)
 	}
 	matches := c.match(window)
+	// Measured now: polishing brings the landmarks closer than it does other peaks.
+	result.Jitter = jitter(matches, result.Fits)
+	for round := 0; correct && settings.Method == "auto" && !scales.ShiftOnly && round < polishings; round++ {
+		for i := range result.Fits {
+			if f := &result.Fits[i]; !f.Cautious {
+				f.Warp = polished(f.Warp, matches[i], scales.Width)
+			}
+		}
+		c.applyWarps(result.Fits)
+		matches = c.match(window)
+	}
 	if correct {
 		borrow(runs, matches, scales.Width, result.Fits)
 	}
 	for i := range result.Fits {
-		result.Fits[i].describe(matches[i])
+		result.Fits[i].Anchors = len(matches[i])
 	}
-	result.Jitter, result.Scatter = jitter(matches, result.Fits), scatter(matches, scales.Tolerance)
+	result.widest, result.matches, result.Scatter = widest, matches, scatter(matches, scales.Tolerance)
+	result.judge()
 	return result, nil
+}
+
+// judge measures how far the landmarks lay and lie from each other.
+func (a *Alignment) judge() {
+	// Less than this share of a peak's width makes no difference to a feature.
+	const worse, noticeable = 1.2, 0.05
+	for i := range a.Fits {
+		f, distances := &a.Fits[i], make([]float64, len(a.matches[i]))
+		for k, m := range a.matches[i] {
+			distances[k] = math.Abs(m.raw - m.rawTarget)
+		}
+		f.Landmarks, f.Before, f.After = len(distances), dsp.Median(distances), medianDistance(a.matches[i], f.Warp)
+		f.Worse = !f.Cautious && i != a.Reference && f.After > worse*f.Before+noticeable*a.scales.Width
+	}
+}
+
+// Unmatched reports whether a run has landmarks enough, only not where the others do.
+func (a *Alignment) Unmatched(run int) bool {
+	return len(a.runs[run].Landmarks) > 10*max(len(a.matches[run]), 5)
 }
 
 // refit fits every run anew, and returns the largest typical change of a warp.
@@ -198,11 +230,6 @@ func borrow(runs []Run, matches [][]match, width float64, fits []Fit) {
 			fits[i].Warp, fits[i].Borrowed = lent, nearest
 		}
 	}
-}
-
-func (f *Fit) describe(matches []match) {
-	f.Anchors = len(matches)
-	f.Before, f.After = medianDistance(matches, ms.Warp{}), medianDistance(matches, f.Warp)
 }
 
 func medianDistance(matches []match, warp ms.Warp) float64 {

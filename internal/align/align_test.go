@@ -33,7 +33,7 @@ func study() []Run {
 	return runs
 }
 
-func align(t *testing.T, runs []Run, settings Settings) Result {
+func align(t *testing.T, runs []Run, settings Settings) *Alignment {
 	t.Helper()
 	result, err := Align(t.Context(), runs, Scales{Tolerance: ms.Tolerance{PPM: 4}, Width: width}, settings, 2)
 	if err != nil {

@@ -24,7 +24,9 @@ type match struct {
 	polarity    ms.Polarity
 	weight      float64 // by height, about 1 on average
 	// unbias makes up for the landmark's own pull on an anchor of few runs.
-	unbias float64
+	unbias    float64
+	anchor    int
+	rawTarget float64 // the anchor's time before alignment
 }
 
 type consensus struct {
@@ -34,6 +36,7 @@ type consensus struct {
 	tallest []int32   // for each run, one more than the place of its mark in an anchor
 	widest  float64   // the largest drift
 	anchors []anchor
+	count   int // of all anchors so far
 	members []mark
 	values  []float64
 }
@@ -120,6 +123,8 @@ func (c *consensus) applyWarps(fits []Fit) {
 type anchor struct {
 	members    []mark
 	target, mz float64
+	rawTarget  float64
+	number     int
 }
 
 // match forms anchors from marks that lie within a window of time, and returns
@@ -177,10 +182,13 @@ func (c *consensus) addAnchor(marks []mark) {
 	for _, m := range members {
 		c.tallest[m.run] = 0
 	}
+	c.count++
 	c.anchors = append(c.anchors, anchor{
-		members: members,
-		target:  c.centre(members, func(m *mark) float64 { return m.aligned }),
-		mz:      c.centre(members, func(m *mark) float64 { return m.mz }),
+		members:   members,
+		target:    c.centre(members, func(m *mark) float64 { return m.aligned }),
+		rawTarget: c.centre(members, func(m *mark) float64 { return m.raw }),
+		number:    c.count,
+		mz:        c.centre(members, func(m *mark) float64 { return m.mz }),
 	})
 }
 
@@ -198,7 +206,7 @@ func (c *consensus) matchAnchor(own *anchor) {
 			}
 		}
 		if n := float64(len(a.members)); n >= 2 {
-			c.matches[m.run] = append(c.matches[m.run], match{m.raw, a.target, a.mz, m.mz - a.mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1))})
+			c.matches[m.run] = append(c.matches[m.run], match{m.raw, a.target, a.mz, m.mz - a.mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1)), a.number, a.rawTarget})
 		}
 	}
 }

@@ -34,21 +34,20 @@ const (
 // is the scatter from which matches are taken to be chance ones, as in a failed injection.
 func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (warp ms.Warp, cautious bool) {
 	width := scales.Width
-	ends := slices.Compact([]float64{span.Min, span.Max})
-	plain := shifted(ms.Warp{Raw: ends, Aligned: ends}, matches, width)
+	plain := shifted(unchanged(span), matches, width)
 	if scales.ShiftOnly {
 		return plain, false
 	}
-	if shareWeights(matches, width) < enoughCompounds || len(ends) == 1 {
+	if shareWeights(matches, width) < enoughCompounds || span.Width() == 0 {
 		return plain, true
 	}
 	s := spline{matches: matches, from: span.Min, step: span.Width() / (knots - 1)}
-	residuals := s.runningMedianResiduals()
+	residuals := runningMedianResiduals(matches)
 	scale := 0.0
 	for range reweighing {
 		// The floor keeps near-perfect data from having good matches rejected.
 		scale = max(dsp.Spread(slices.Clone(residuals)), width/20)
-		s.fit(residuals, 4.685*scale)
+		s.fit(residuals, scale)
 		for i, m := range matches {
 			knot, part := s.place(m.raw)
 			residuals[i] = m.target - m.raw - s.shifts[knot]*(1-part) - s.shifts[knot+1]*part
@@ -57,14 +56,19 @@ func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (war
 	if scale > chance {
 		return plain, true
 	}
-	return s.warp(), false
+	return warpOf(s.from, s.step, s.shifts), false
 }
 
 // shareWeights sorts matches by time, and returns the number of compounds among
 // them. A compound's isotopes and adducts all have its own error in time, so
 // they share one weight: otherwise a dozen compounds could pass for a consensus.
 func shareWeights(matches []match, width float64) (compounds int) {
-	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.raw, b.raw) })
+	slices.SortFunc(matches, func(a, b match) int {
+		if a.raw != b.raw {
+			return cmp.Compare(a.raw, b.raw)
+		}
+		return cmp.Compare(a.mz, b.mz)
+	})
 	for ; len(matches) > 0; compounds++ {
 		n, total := 0, 0.0
 		for ; n < len(matches) && matches[n].raw-matches[0].raw < width/6; n++ {
@@ -113,16 +117,17 @@ func (s *spline) place(rt float64) (knot int, part float64) {
 	return knot, x - float64(knot)
 }
 
-func (s *spline) runningMedianResiduals() []float64 {
-	n := len(s.matches)
+// runningMedianResiduals holds the shifts of matches, which ascend in time, against their neighbours'.
+func runningMedianResiduals(matches []match) []float64 {
+	n := len(matches)
 	radius := max(7, n/25)
 	residuals := make([]float64, n)
 	var window []float64
 	median := 0.0
-	for i, m := range s.matches {
+	for i, m := range matches {
 		if i%(radius/4) == 0 {
 			window = window[:0]
-			for _, near := range s.matches[max(0, i-radius):min(n, i+radius+1)] {
+			for _, near := range matches[max(0, i-radius):min(n, i+radius+1)] {
 				window = append(window, near.target-near.raw)
 			}
 			median = dsp.Median(window)
@@ -132,13 +137,12 @@ func (s *spline) runningMedianResiduals() []float64 {
 	return residuals
 }
 
-// fit sets the shifts, given each match's residual and the size at which one is ignored.
-func (s *spline) fit(residuals []float64, limit float64) {
+// fit sets the shifts, given each match's residual and their spread.
+func (s *spline) fit(residuals []float64, scale float64) {
 	var diagonal, first, right [knots]float64
 	var total, squares float64
 	for i, m := range s.matches {
-		w := max(0, 1-residuals[i]*residuals[i]/(limit*limit))
-		w *= w * m.weight
+		w := m.weight * bisquare(residuals[i], scale)
 		knot, b := s.place(m.raw)
 		a, shift := 1-b, m.target-m.raw
 		diagonal[knot] += w * a * a
@@ -178,16 +182,4 @@ func (s *spline) fit(residuals []float64, limit float64) {
 			best, s.shifts = score, shifts[:]
 		}
 	}
-}
-
-func (s *spline) warp() ms.Warp {
-	w := ms.Warp{Raw: make([]float64, knots), Aligned: make([]float64, knots)}
-	for k, shift := range s.shifts {
-		w.Raw[k] = s.from + float64(k)*s.step
-		w.Aligned[k] = w.Raw[k] + shift
-		if k > 0 {
-			w.Aligned[k] = max(w.Aligned[k], w.Aligned[k-1]+leastSlope*s.step)
-		}
-	}
-	return w
 }

@@ -46,9 +46,14 @@ func TestEverySettingChangesTheTable(t *testing.T) {
 	tested = append(tested, strings.Fields(`compounds untargeted candidates compound-ppm match-rt rt-window rt-unit adduct search-adducts adducts
 		max-labels min-isotope-correlation max-isotope-rt-diff min-isotope-percent max-natural-abundance-error deuterium-shift
 		q1-tolerance q3-tolerance energy-tolerance tracer purity resolution analyser correct-core
-		library score min-score min-fragments matches fragment-ppm fragment-mda precursor-mda`)...)
+		library score min-score min-fragments matches fragment-ppm fragment-mda precursor-mda anchors`)...)
 	// The last flag of each line is the one on trial.
 	for line := range strings.SplitSeq(`polarity=negative, scan-min-intensity=3000, scan-min-quantile=50, align=none, max-drift=0.01,
+		align=obiwarp, align=obiwarp reference=blank_01, align=obiwarp bin-width=40, align=obiwarp obiwarp-score=prd, align=obiwarp obiwarp-gap-open=5,
+		align=obiwarp obiwarp-gap-extend=0, align=obiwarp obiwarp-response=0, align=poly poly-degree=1, align=loess loess-span=0.9, align=poly align-iterations=1,
+		align=poly anchor-features=50, align=poly anchor-good-peaks=4, align=poly anchor-window=3, align=poly anchor-height=1e6,
+		align=poly anchor-signal-to-noise=500, align=poly anchor-width=30, align=sfams phi=500, align=sfams wavelet-level=1, align=sfams lambda=100,
+		align=sfams valve=1, align=sfams max-shift=3, align=sfams window-size=15, align=sfams sfams-mz=148.06, baseline=airpls,
 		ppm=2, mda=5, noise-level=9000, peak-width=0.5, ppm=500 trace=sum, flow-injection=yes, min-mz=300, max-mz=300, min-rt=2, max-rt=2,
 		smoother=savitzky-golay, smoother=moving-average, smoothing-window=1, baseline=quantile, baseline=asls,
 		baseline=quantile baseline-drop=10, baseline=quantile baseline-smoothing=51, baseline=asls asls-smoothness=2, baseline=asls asls-asymmetry=20,

@@ -1,5 +1,7 @@
 package dsp
 
+import "slices"
+
 // Matrix holds intensities: a row for each scan, and a column for each channel.
 type Matrix struct {
 	Rows, Columns int
@@ -54,4 +56,30 @@ func Dot(a, b []float32) float64 {
 		s0 += v * b[i]
 	}
 	return float64(s0+s1) + float64(s2+s3)
+}
+
+// AboveNoise takes off each channel its median and twice its noise, as a background is alike
+// at every shift. It scales the rest to at most 1, so that no square overflows.
+func (m Matrix) AboveNoise() Matrix {
+	const sampled = 256
+	out, levels := NewMatrix(m.Rows, m.Columns), make([]float32, m.Columns)
+	var column []float64
+	for j := range levels {
+		column = column[:0]
+		for i := 0; i < m.Rows; i += m.Rows/sampled + 1 {
+			column = append(column, float64(m.Row(i)[j]))
+		}
+		// The noise is measured below the median, where no peak adds to it.
+		median := Median(column)
+		levels[j] = float32(median + 2*(median-Quantile(column, 0.16)))
+	}
+	scale := 1 / max(slices.Max(m.Values), 1e-30)
+	for i := range m.Rows {
+		for j, v := range m.Row(i) {
+			if v > levels[j] {
+				out.Row(i)[j] = (v - levels[j]) * scale
+			}
+		}
+	}
+	return out
 }

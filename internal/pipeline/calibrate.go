@@ -57,7 +57,8 @@ func (s *study) calibrate(ctx context.Context) error {
 	}
 	// Landmarks are matched by the measured tolerance whatever the user's is: it
 	// suits them, and a repeat from settings.toml must align in the same way.
-	result, err := s.align(ctx, align.Scales{Tolerance: all.Tolerance, Width: traces.PeakWidth, ShiftOnly: traces.FlowInjection == "yes"})
+	interval := cmp.Or(all.Interval, traces.PeakWidth/scansPerWidth)
+	result, err := s.alignByLandmarks(ctx, align.Scales{Tolerance: all.Tolerance, Width: traces.PeakWidth, Interval: interval, ShiftOnly: traces.FlowInjection == "yes"})
 	if err != nil {
 		return err
 	}
@@ -74,13 +75,17 @@ func (s *study) calibrate(ctx context.Context) error {
 		fill(&traces.PPM, 0)
 		fill(&traces.MDa, 0)
 	}
-	fill(&s.Settings.Detect.Grouping.MaxRTDiff, 1.5*traces.PeakWidth+sigmas*result.Jitter)
 	if traces.FlowInjection == "yes" {
 		s.findInjection()
 	}
 	s.noteSettings(all)
 	s.calibrateFragments()
-	return s.calibrateList()
+	if err := s.calibrateList(); err != nil {
+		return err
+	}
+	err = s.alignByMethod(ctx, result, interval)
+	fill(&s.Settings.Detect.Grouping.MaxRTDiff, 1.5*traces.PeakWidth+sigmas*result.Jitter)
+	return err
 }
 
 func fill(field *float64, measured float64) {
@@ -123,46 +128,6 @@ func (s *study) noiseOf(p ms.Polarity) ms.Noise {
 	noise := s.noise[p]
 	noise.Level = max(noise.Level, 1) * s.Settings.Detect.Traces.NoiseLevel
 	return noise
-}
-
-func (s *study) align(ctx context.Context, scales align.Scales) (align.Result, error) {
-	runs, hasScans := make([]align.Run, len(s.runs)), s.hasScans()
-	for i, r := range s.runs {
-		runs[i] = align.Run{Span: r.span(), Order: r.Order}
-		for _, st := range r.streams {
-			runs[i].Landmarks = append(runs[i].Landmarks, st.survey.Landmarks...)
-		}
-		if !hasScans && r.monitored != nil {
-			runs[i].Landmarks = r.monitored.Landmarks
-		}
-	}
-	result, err := align.Align(ctx, runs, scales, s.Settings.Align, s.Threads)
-	if err != nil {
-		return result, err
-	}
-	var before, after []float64
-	for i, r := range s.runs {
-		if r.fit = result.Fits[i]; r.fit.Anchors > 0 && !r.fit.Cautious {
-			before, after = append(before, r.fit.Before), append(after, r.fit.After)
-		}
-		if !r.fit.Cautious {
-			continue
-		}
-		how := "its time is only shifted"
-		if r.fit.Borrowed >= 0 {
-			how = fmt.Sprintf("it follows %s, injected near it", s.runs[r.fit.Borrowed].Name)
-		} else if slices.Equal(r.fit.Warp.Raw, r.fit.Warp.Aligned) {
-			how = "its time is left as it is"
-		}
-		if len(runs[i].Landmarks) > 10*max(r.fit.Anchors, 5) { // it has peaks enough, only not where the others do
-			how += "; if it has drifted far, raise --max-drift"
-		}
-		s.Observer.Warn(fmt.Sprintf("%s: too few landmarks agree with the other runs to align it (%d matched), so %s", r.Name, r.fit.Anchors, how))
-	}
-	if len(before) > 0 && s.Settings.Align.Method != "none" {
-		s.Observer.Note(fmt.Sprintf("Aligned: landmarks lay %.2f s from their consensus, and now %.2f s", 60*dsp.Median(before), 60*dsp.Median(after)))
-	}
-	return result, nil
 }
 
 // findInjection sets the time over which flow-injection runs are integrated.

@@ -47,7 +47,8 @@ type searcher struct {
 	points   []ms.Point
 }
 
-func (s *study) detect(ctx context.Context, segments []segment, out *featureWriter) error {
+// detect hands over the features of each band, in order, and returns how many the filters dropped.
+func (s *study) detect(ctx context.Context, segments []segment, use func([]detect.Feature) error) (dropped detect.Dropped, err error) {
 	var bands []band
 	for _, g := range segments {
 		present := slices.DeleteFunc(slices.Clone(g.streams), func(st *index.Stream) bool { return st == nil })
@@ -62,13 +63,13 @@ func (s *study) detect(ctx context.Context, segments []segment, out *featureWrit
 		defer s.Observer.Advance(1)
 		return searchers[worker].search(ctx, &bands[i], s.runs)
 	}
-	out.beginUntargeted()
-	return parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
+	err = parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
 		for reason, n := range r.dropped {
-			s.summary.Dropped[reason] += n
+			dropped[reason] += n
 		}
-		return out.addBand(r.features)
+		return use(r.features)
 	})
+	return dropped, err
 }
 
 func (s *study) segments() (segments []segment) {

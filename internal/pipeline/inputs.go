@@ -50,7 +50,8 @@ func (s *study) readInputs() error {
 		}
 	}
 	s.warnOfIdleSettings()
-	return nil
+	_, err = s.findReference()
+	return err
 }
 
 func warnAll(o Observer, warnings []string) {
@@ -162,6 +163,19 @@ func (s *study) warnOfIdleSettings() {
 	}
 	if s.list == nil {
 		idle(&s.Settings.Target.List, &defaults.Target.List, "compounds")
+	}
+	a := &s.Settings.Align
+	if !a.UsesAnchors() {
+		idle(&a.Anchors, &defaults.Align.Anchors, "align poly or loess")
+	}
+	if a.Method != "obiwarp" {
+		idle(&a.OBIWarp, &defaults.Align.OBIWarp, "align obiwarp")
+	}
+	if a.Method != "sfams" {
+		idle(&a.SFAMS, &defaults.Align.SFAMS, "align sfams")
+	}
+	if !a.UsesReference() && (a.Reference != "" || a.Bin != defaults.Align.Bin) {
+		s.Observer.Warn("reference and bin-width do nothing without --align obiwarp or sfams")
 	}
 	// The tolerances serve the consensus spectra too.
 	if search := s.Settings.Spectra; s.library == nil {

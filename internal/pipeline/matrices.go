@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -38,7 +39,7 @@ const leastScans = 16
 
 // AlignMatrices does a job, and writes its results.
 func AlignMatrices(ctx context.Context, job MatrixJob) (result sfams.Result, err error) {
-	reference, _, err := job.read(job.Reference)
+	reference, channels, err := job.read(job.Reference)
 	if err != nil {
 		return result, err
 	}
@@ -49,6 +50,8 @@ func AlignMatrices(ctx context.Context, job MatrixJob) (result sfams.Result, err
 	switch a, b := reference.Spectra, sample.Spectra; {
 	case a.Columns != b.Columns:
 		return result, fmt.Errorf("%s has %d channels and %s has %d; they must be the same, in columns, or in rows with --transpose", job.Reference, a.Columns, job.Sample, b.Columns)
+	case channels != nil && names != nil && !slices.Equal(channels, names):
+		job.Observer.Warn("the two headers differ, and channels are paired by their place; check that they are in the same order")
 	case a.Columns == 1:
 		job.Observer.Warn("these are single traces, so shifts go by shape alone; give the matrices to have spectra compared")
 	case a.Columns > a.Rows:

@@ -6,11 +6,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -85,6 +87,16 @@ func (o *output) begin() error {
 	return nil
 }
 
+func (o *output) addFinding(f target.Finding) error {
+	if f.Labelling != nil {
+		o.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(o.rows)+1), f.Labelling)
+	}
+	for _, row := range f.Rows {
+		o.add(row)
+	}
+	return o.cells.Flush()
+}
+
 func (o *output) finish() error {
 	if o.review != nil {
 		writeReview(table.NewWriter(o.review.Writer), o.rows)
@@ -126,18 +138,15 @@ func writeRuns(w *table.Writer, s *study) {
 	}
 	for _, r := range s.runs {
 		describe(r, "used")
-		before, after, note := none, none, ""
-		if r.fit.Anchors > 0 {
+		before, after := none, none
+		if r.fit.Landmarks > 0 {
 			before, after = r.fit.Before, r.fit.After
-		}
-		if r.fit.Cautious {
-			note = "too few landmarks to align it in full"
 		}
 		var offset ms.Offset
 		if len(r.streams) > 0 {
 			offset = r.fit.Offsets[r.streams[0].Polarity]
 		}
-		w.Int(r.fit.Anchors).Number(before, after, offset.PPM, offset.MDa).Text(note).End()
+		w.Int(r.fit.Anchors).Number(before, after, offset.PPM, offset.MDa).Text(r.alignNote).End()
 	}
 	for _, r := range s.skipped {
 		describe(r, "skipped")

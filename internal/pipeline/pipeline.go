@@ -111,11 +111,12 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 // search finds every row of the table, with its spectrum.
 func (s *study) search(ctx context.Context, out *output) (err error) {
 	segments := s.segments()
-	if err := s.searchTargets(ctx, segments, out); err != nil {
+	if err := s.searchTargets(ctx, segments, out.addFinding); err != nil {
 		return err
 	}
 	if s.searchesScans && s.isUntargeted() {
-		if err := s.detect(ctx, segments, &out.featureWriter); err != nil {
+		out.beginUntargeted()
+		if s.summary.Dropped, err = s.detect(ctx, segments, out.addBand); err != nil {
 			return err
 		}
 	}

@@ -28,6 +28,7 @@ type run struct {
 	// monitored is the survey of its transitions or series, or nil.
 	monitored *survey.Result
 	fault     *raw.FileError
+	alignNote string // what there is to say of its alignment
 	fit       align.Fit
 }
 

@@ -61,6 +61,8 @@ func (s *Settings) check() error {
 	switch {
 	case s.Tracer.Tracer != "" && list.Compounds == "":
 		return &SettingsError{"a tracer needs the compounds to follow it in: give --compounds a list, or the word common"}
+	case s.Align.UsesAnchors() && s.Align.Anchors.Source != "features" && list.Compounds == "":
+		return &SettingsError{"anchors = " + s.Align.Anchors.Source + " needs a list, given with --compounds"}
 	case list.RTWindow > 0 && !list.MatchRT:
 		return &SettingsError{"rt-window needs the listed times, which match-rt = false leaves unused"}
 	}

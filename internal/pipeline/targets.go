@@ -87,7 +87,7 @@ func (s *study) targetStudy(segments []segment) (*target.Study, error) {
 }
 
 // searchTargets finds the list's compounds or, without a list, every transition.
-func (s *study) searchTargets(ctx context.Context, segments []segment, out *output) error {
+func (s *study) searchTargets(ctx context.Context, segments []segment, use func(target.Finding) error) error {
 	study, err := s.targetStudy(segments)
 	if err != nil {
 		return err
@@ -125,14 +125,11 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, out *outp
 	}
 	return parallel.Ordered(ctx, s.Threads, len(groups), search, func(findings []target.Finding) error {
 		for _, f := range findings {
-			if f.Labelling != nil {
-				out.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(out.rows)+1), f.Labelling)
-			}
-			for _, row := range f.Rows {
-				out.add(row)
+			if err := use(f); err != nil {
+				return err
 			}
 		}
-		return out.cells.Flush()
+		return nil
 	})
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -34,7 +36,8 @@ func BeforeAndAfter(w io.Writer, r *sfams.Result) error {
 	for i, sample := range [][]float64{r.Sample, r.Aligned()} {
 		p := plot.New()
 		p.Title.Text = fmt.Sprintf("%s: r = %.3f", [...]string{"Before", "After"}[i], Correlation(r.Reference, sample))
-		p.Y.Label.Text, p.Legend.Top = "intensity", true
+		p.Y.Label.Text, p.Y.Tick.Marker = "intensity", plot.TickerFunc(magnitudes)
+		p.Legend.Top = true
 		for k, y := range [][]float64{r.Reference, sample} {
 			line, err := traceLine(y, float64(1-2*k), [...]color.Color{blue, vermilion}[k])
 			if err != nil {
@@ -43,6 +46,7 @@ func BeforeAndAfter(w io.Writer, r *sfams.Result) error {
 			p.Add(line)
 			p.Legend.Add([...]string{"reference", "sample, mirrored"}[k], line)
 		}
+		p.Y.Max += (p.Y.Max - p.Y.Min) / 7 // room for the legend
 		plots = append(plots, []*plot.Plot{p})
 	}
 	shifts, err := shiftPlot(r)
@@ -58,6 +62,17 @@ func BeforeAndAfter(w io.Writer, r *sfams.Result) error {
 	}
 	_, err = vgimg.PngCanvas{Canvas: image}.WriteTo(w)
 	return err
+}
+
+// magnitudes labels a mirrored axis: briefly, and without signs.
+func magnitudes(least, most float64) []plot.Tick {
+	ticks := plot.DefaultTicks{}.Ticks(least, most)
+	for i, t := range ticks {
+		if !t.IsMinor() {
+			ticks[i].Label = strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.3g", math.Abs(t.Value)))
+		}
+	}
+	return ticks
 }
 
 func traceLine(y []float64, sign float64, colour color.Color) (*plotter.Line, error) {

@@ -10,7 +10,7 @@ import (
 	"github.com/elute-ms/elute/internal/dsp"
 )
 
-// Subwindow factor analysis (Manne, Shen and Liang 1999, doi:10.1016/S0169-7439(98)00101-4)
+// Subwindow factor analysis (Manne, Shen and Liang 1999, Chemom. Intell. Lab. Syst. 45)
 // asks whether two windows of scans hold the same compound. Each window's spectra
 // are reduced to a few factors; the compound is common to both if a cosine between
 // the two sets of factors is near 1.
@@ -28,30 +28,6 @@ const (
 	// mostScans of a region are used for its factors.
 	mostScans = 48
 )
-
-// withoutBackground takes each channel's median off, as a background is alike at every shift.
-// It scales the rest to at most 1, so that no square overflows.
-func withoutBackground(m dsp.Matrix) dsp.Matrix {
-	const sampled = 256
-	out, levels := dsp.NewMatrix(m.Rows, m.Columns), make([]float32, m.Columns)
-	var column []float64
-	for j := range levels {
-		column = column[:0]
-		for i := 0; i < m.Rows; i += m.Rows/sampled + 1 {
-			column = append(column, float64(m.Row(i)[j]))
-		}
-		levels[j] = float32(dsp.Median(column))
-	}
-	scale := 1 / max(slices.Max(m.Values), math.SmallestNonzeroFloat32)
-	for i := range m.Rows {
-		for j, v := range m.Row(i) {
-			if v > levels[j] {
-				out.Row(i)[j] = (v - levels[j]) * scale
-			}
-		}
-	}
-	return out
-}
 
 // subwindowPowers returns the norm of P P' for the subwindow that begins at each scan.
 func subwindowPowers(m dsp.Matrix, window int) []float64 {

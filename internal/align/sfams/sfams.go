@@ -27,7 +27,7 @@ type Settings struct {
 	Level    int     `setting:"wavelet-level" range:"0,20" help:"The depth of the wavelet denoising."`
 	Lambda   float64 `setting:"lambda" range:"1,1e14" help:"The stiffness of the airPLS baseline."`
 	Valve    float64 `setting:"valve" range:"0,1" help:"The least cosine between the spectral factors of a region and of its place in the reference. A region with no such place is not moved by itself."`
-	MaxShift int     `setting:"max-shift" range:"0,100000" help:"The greatest shift, in scans; 0 is max-drift in elute run, and 20 in elute sfams."`
+	MaxShift int     `setting:"max-shift" range:"0,100000" help:"The greatest shift, in scans; 0 is 20 in elute sfams, and in elute run two peak widths more than the landmarks have drifted."`
 	Window   int     `setting:"window-size" range:"1,25" help:"The scans in a subwindow, and the most factors that are compared."`
 }
 
@@ -41,6 +41,8 @@ const usualShift = 20
 type Run struct {
 	Spectra dsp.Matrix
 	Trace   []float64
+	// Start is the reference's scan at which a sample begins, were there no drift.
+	Start int
 }
 
 // Region is a cluster of the sample's peaks. Scans count from 0.
@@ -75,7 +77,7 @@ func NewReference(run Run, settings Settings) *Reference {
 	if settings.MaxShift == 0 {
 		settings.MaxShift = usualShift
 	}
-	r := &Reference{Settings: settings, spectra: withoutBackground(run.Spectra), trace: withoutBaseline(run.Trace, settings.Lambda)}
+	r := &Reference{Settings: settings, spectra: run.Spectra.AboveNoise(), trace: withoutBaseline(run.Trace, settings.Lambda)}
 	r.denoised, r.powers = dsp.Denoise(r.trace, r.Level, thresholdSigmas), subwindowPowers(r.spectra, r.Window)
 	return r
 }
@@ -84,14 +86,14 @@ func NewReference(run Run, settings Settings) *Reference {
 func (r *Reference) Align(ctx context.Context, sample Run) (Result, error) {
 	result := Result{Reference: r.trace, Sample: withoutBaseline(sample.Trace, r.Lambda)}
 	result.Regions = r.findRegions(result.Sample)
-	spectra := withoutBackground(sample.Spectra)
+	spectra := sample.Spectra.AboveNoise()
 	powers := subwindowPowers(spectra, r.Window)
 	options := make([][]option, len(result.Regions))
 	for i, region := range result.Regions {
 		if err := ctx.Err(); err != nil {
 			return result, err
 		}
-		options[i] = r.options(newComparison(r, spectra, powers, region), r.candidates(result.Sample, region))
+		options[i] = r.options(newComparison(r, spectra, powers, region), r.candidates(result.Sample, region, sample.Start), sample.Start)
 	}
 	choose(result.Regions, options, weigh(result.Regions, result.Sample))
 	for _, region := range result.Regions {

@@ -18,7 +18,7 @@ const (
 	// leeway is how far, in scans, a region may stand off its best shift to make room for a neighbour.
 	leeway = 3
 	// leastScore is the likeness below which a shift is chance.
-	leastScore = 0.3
+	leastScore = 0.55
 	// strain is what it costs to stretch a gap to twice its length. Drift is gradual,
 	// so of two like peaks this takes the one that agrees with the neighbours.
 	strain = 0.1
@@ -29,9 +29,9 @@ const (
 )
 
 // candidates returns the shifts at which a region's trace correlates best with the reference's, and no shift.
-func (r *Reference) candidates(y []float64, region Region) []int {
+func (r *Reference) candidates(y []float64, region Region, start int) []int {
 	// A shift must leave the apex within the reference.
-	least, most := max(-r.MaxShift, -region.Apex), min(r.MaxShift, len(r.denoised)-1-region.Apex)
+	least, most := max(start-r.MaxShift, -region.Apex), min(start+r.MaxShift, len(r.denoised)-1-region.Apex)
 	if least > most {
 		return nil
 	}
@@ -58,8 +58,8 @@ func (r *Reference) candidates(y []float64, region Region) []int {
 		}
 	}
 	// Not the highest, which would be the reference's tallest peaks, but the nearest.
-	slices.SortStableFunc(tops, func(a, b int) int { return cmp.Compare(max(a, -a), max(b, -b)) })
-	return append(tops[:min(len(tops), mostCandidates)], min(max(0, least), most))
+	slices.SortStableFunc(tops, func(a, b int) int { return cmp.Compare(max(a-start, start-a), max(b-start, start-b)) })
+	return append(tops[:min(len(tops), mostCandidates)], min(max(start, least), most))
 }
 
 // option is a shift that a region could take.
@@ -70,10 +70,10 @@ type option struct {
 
 // options climbs from each candidate to the best score near it, as a trace can
 // mislead by a few scans. The best places that hold the same compound are offered.
-func (r *Reference) options(c *comparison, candidates []int) (options []option) {
+func (r *Reference) options(c *comparison, candidates []int, start int) (options []option) {
 	scores := map[int]float64{}
 	score := func(shift int) float64 {
-		if _, known := scores[shift]; !known && max(shift, -shift) <= r.MaxShift {
+		if _, known := scores[shift]; !known && max(shift-start, start-shift) <= r.MaxShift {
 			scores[shift] = c.score(shift)
 		}
 		return scores[shift]

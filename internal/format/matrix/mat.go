@@ -163,8 +163,8 @@ func (e elements) numbers(n int) (values []float32, err error) {
 			values = append(values, float32(v))
 		}
 	}
-	// Reading on has the checksum of compressed data checked.
-	if _, err := io.CopyN(io.Discard, e, 16); err != nil && !errors.Is(err, io.EOF) {
+	// Only padding may follow. Reading to the end has the checksum of compressed data checked.
+	if _, err := io.CopyN(io.Discard, e, 16); !errors.Is(err, io.EOF) {
 		return nil, errCut
 	}
 	return values, nil

@@ -86,11 +86,10 @@ func newComparison(r *Reference, spectra dsp.Matrix, powers []float64, region Re
 
 func (c *comparison) subwindows() int { return max(1, c.own.Rows-c.Window+1) }
 
-func (c *comparison) pick(dst, row []float32) []float32 {
+func (c *comparison) pick(dst, row []float32) {
 	for k, j := range c.channels {
 		dst[k] = row[j]
 	}
-	return dst
 }
 
 // row returns a scan of the reference; beyond its ends, zeros.

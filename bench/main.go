@@ -1,7 +1,7 @@
 // Bench measures the figures of docs/benchmarks.md. It builds elute and runs it
 // as a user would. From the root of the checkout:
 //
-//	go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading|tracing|targeted|library|alignment ...
+//	go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading|tracing|targeted|library|alignment|flags|qc ...
 //
 // It prints Markdown, and leaves its studies, results and pictures in -work.
 // "model" also writes the shipped quality model, internal/quality/model.json.
@@ -34,10 +34,10 @@ func main() {
 	parts := map[string]func() error{
 		"real": b.real, "accuracy": b.accuracy, "planting": b.planting, "model": b.model, "labelled": b.labelled,
 		"speed": b.speed, "reading": b.reading, "tracing": b.tracing, "targeted": b.targeted, "library": b.library,
-		"alignment": b.alignment,
+		"alignment": b.alignment, "flags": b.flags, "qc": b.qc,
 	}
 	if flag.NArg() == 0 {
-		log.Fatal("usage: go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading|tracing|targeted|library|alignment ...")
+		log.Fatal("usage: go run ./bench [flags] real|accuracy|planting|model|labelled|speed|reading|tracing|targeted|library|alignment|flags|qc ...")
 	}
 	b.program = filepath.Join(b.work, "elute.exe")
 	if _, err := execute("go", "build", "-o", b.program, "./cmd/elute"); err != nil {

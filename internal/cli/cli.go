@@ -88,7 +88,7 @@ feature table. It measures what it needs from the data, so most studies need no 
 	}
 	root.SetVersionTemplate("elute {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(newRun(), newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
+	root.AddCommand(newRun(), newQC(), newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
 		Args:  cobra.NoArgs,

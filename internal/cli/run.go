@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/report"
 	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/target"
 )
@@ -83,7 +85,7 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	start := time.Now()
 	p := newProgress(cmd.ErrOrStderr())
 	defer p.end()
-	job.Observer, job.Version = p, version()
+	job.Observer, job.Version, job.Report = p, version(), report.QualityControl
 	summary, err := pipeline.Run(cmd.Context(), job)
 	if err != nil {
 		return failed(err)
@@ -133,6 +135,12 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 		if empty := float64(cells[ms.Unscanned]) / all; empty >= 0.5 {
 			fmt.Fprintf(out, ", %.0f %% empty as their run did not scan there", empty)
 		}
+	}
+	if !math.IsNaN(summary.PooledCV) {
+		fmt.Fprintf(out, "\nThe median CV in the pooled QCs is %.1f %%; qc_features.csv has each feature's", 100*summary.PooledCV)
+	}
+	if summary.Flagged > 0 {
+		fmt.Fprintf(out, "\nQuality control flags %s; see report.html, and leave them out with --skip-flagged or --exclude", pipeline.Count(summary.Flagged, "run"))
 	}
 	fmt.Fprintf(out, "\nThe table is %s\n", printable(filepath.Join(job.Out, "features.csv")))
 	return nil

@@ -46,7 +46,8 @@ func TestEverySettingChangesTheTable(t *testing.T) {
 	tested = append(tested, strings.Fields(`compounds untargeted candidates compound-ppm match-rt rt-window rt-unit adduct search-adducts adducts
 		max-labels min-isotope-correlation max-isotope-rt-diff min-isotope-percent max-natural-abundance-error deuterium-shift
 		q1-tolerance q3-tolerance energy-tolerance tracer purity resolution analyser correct-core
-		library score min-score min-fragments matches fragment-ppm fragment-mda precursor-mda anchors`)...)
+		library score min-score min-fragments matches fragment-ppm fragment-mda precursor-mda anchors
+		skip-flagged exclude definitions filter-empty metrics identifications`)...)
 	// The last flag of each line is the one on trial.
 	for line := range strings.SplitSeq(`polarity=negative, scan-min-intensity=3000, scan-min-quantile=50, align=none, max-drift=0.01,
 		align=obiwarp, align=obiwarp reference=blank_01, align=obiwarp bin-width=40, align=obiwarp obiwarp-score=prd, align=obiwarp obiwarp-gap-open=5,

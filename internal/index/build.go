@@ -11,12 +11,21 @@ import (
 	"github.com/elute-ms/elute/internal/whole"
 )
 
+// Witness sees a run as it is indexed. What it makes of it is kept in the index, so that it needs no pass of its own.
+type Witness interface {
+	Begin()
+	Spectrum(*ms.Spectrum) error
+	Chromatogram(*ms.Chromatogram) error
+	Account() ([]byte, error)
+}
+
 // Builder indexes runs, one after another, reusing its buffers.
 type Builder struct {
 	Settings raw.Settings
 	Workers  int               // the cores to use within one file
 	Progress func(bytes int64) // may be nil
 	Huge     *sync.Mutex       // see raw.Job
+	Witness  Witness           // may be nil
 
 	survey, fragments blockWriter
 	sorter            sorter
@@ -88,8 +97,19 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		store(c.Acquisitions())
 		return out.err
 	}
+	if b.Witness != nil {
+		b.Witness.Begin()
+		job.Spectrum, job.Chromatogram = both(job.Spectrum, b.Witness.Spectrum), both(job.Chromatogram, b.Witness.Chromatogram)
+	}
 	if f.Summary, err = raw.Read(ctx, rawPath, job); err != nil {
 		return err
+	}
+	if b.Witness != nil {
+		account, err := b.Witness.Account()
+		if err != nil {
+			return err
+		}
+		f.Account = writeExtent(out, account)
 	}
 	f.Blocks = b.survey.flush()
 	f.Streams, f.Disorder = splitter.Streams()
@@ -100,4 +120,13 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		return out.err
 	}
 	return f.write(w)
+}
+
+func both[T any](first, second func(T) error) func(T) error {
+	return func(item T) error {
+		if err := first(item); err != nil {
+			return err
+		}
+		return second(item)
+	}
 }

@@ -25,6 +25,7 @@ type Run struct {
 	path      string
 	blocks    []block
 	fragments fragmentPart
+	account   extent
 }
 
 // Stream is a stream of an indexed run.
@@ -37,7 +38,7 @@ type Stream struct {
 func newRun(path string, f *footer) *Run {
 	run := &Run{
 		Summary: f.Summary, Disorder: f.Disorder, Transitions: f.Transitions, Series: f.Fragments.Series, Scatter: f.Fragments.Scatter, Floor: f.Fragments.Floor,
-		path: path, blocks: f.Blocks, fragments: f.Fragments,
+		path: path, blocks: f.Blocks, fragments: f.Fragments, account: f.Account,
 	}
 	for _, s := range f.Streams {
 		places := slices.Repeat([]int32{-1}, f.Scans)
@@ -69,6 +70,26 @@ func (r *Run) with(read func(*os.File) error) error {
 		return fmt.Errorf("%s: %w; run again, and it will be rebuilt", r.path, err)
 	}
 	return nil
+}
+
+// Account returns what the builder's Witness made of the run.
+func (r *Run) Account() (data []byte, err error) {
+	err = r.with(func(file *os.File) (err error) {
+		data, err = readExtent[byte](file, r.account)
+		return err
+	})
+	return data, err
+}
+
+// Sort puts points in ascending m/z, which it rounds as an index does.
+func (b *Buffer) Sort(points []ms.Point) {
+	b.entries = dsp.Resize(b.entries, len(points))
+	for i, p := range points {
+		b.entries[i] = entry{nearestKey(p.MZ), p.Intensity, p.Scan}
+	}
+	for i, e := range b.sorter.sort(b.entries) {
+		points[i] = ms.Point{MZ: mzOf(e.key), Intensity: e.intensity, Scan: e.scan}
+	}
 }
 
 // Read appends to dst the stream's points in an m/z range, in ascending m/z.

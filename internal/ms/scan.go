@@ -65,6 +65,32 @@ type Scan struct {
 	Mode string
 	// Precursor is what an MS2 scan fragments.
 	Precursor Precursor
+	Stated    Stated
+}
+
+// Stated is what quality control needs of a scan just as its file states it. What that does not say is zero.
+type Stated struct {
+	// Seconds is the time, where the file has it so. Going through minutes would change its last bit.
+	Seconds      float64
+	HasPrecursor bool
+	// These are of the first selected ion of the first precursor.
+	MZ, Intensity float64
+	Charge        int
+}
+
+// Totals describe a spectrum's points as they are stored, before centroiding or any limit.
+type Totals struct {
+	Place         int // among the file's spectra, from 0
+	All, Positive Points
+	// Below is the intensity below the precursor's m/z, where its charge is unknown.
+	Below float64
+}
+
+// Points sums up some points of a spectrum.
+type Points struct {
+	Count     int
+	Intensity float64
+	MZ        Range
 }
 
 // Precursor is what was isolated for a scan. What the file does not say is zero.
@@ -87,6 +113,7 @@ func (s *Scan) HasTime() bool { return !math.IsNaN(s.RT) }
 type Spectrum struct {
 	Scan
 	MZ, Intensity []float64
+	Totals        Totals
 }
 
 // Transition is a precursor and product pair that an instrument monitored.

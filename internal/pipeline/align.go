@@ -10,10 +10,8 @@ import (
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/dsp"
-	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
-	"github.com/elute-ms/elute/internal/suggest"
 	"github.com/elute-ms/elute/internal/survey"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/tracer"
@@ -50,15 +48,7 @@ func (s *study) findReference() (int, error) {
 	if name == "" || !s.Settings.Align.UsesReference() {
 		return -1, nil
 	}
-	i := slices.IndexFunc(s.runs, func(r *run) bool { return r.Name == name })
-	if i < 0 {
-		i = slices.IndexFunc(s.runs, func(r *run) bool { return r.Name == raw.Name(name) })
-	}
-	if i < 0 {
-		nearest, _ := suggest.Nearest(raw.Name(name), s.names())
-		return -1, &SettingsError{fmt.Sprintf("the reference %q is none of the usable runs; the nearest is %q", name, nearest)}
-	}
-	return i, nil
+	return s.findRun(name, "the reference")
 }
 
 // alignByMethod aligns the runs anew, if the settings ask for more than landmarks, and tells how it went.

@@ -57,6 +57,7 @@ func (s *study) setAsideBadRuns() error {
 	var faults []error
 	s.runs = slices.DeleteFunc(s.runs, func(r *run) bool {
 		if r.fault != nil {
+			r.omitted = r.fault.Cause()
 			s.skipped, faults = append(s.skipped, r), append(faults, r.fault)
 		}
 		return r.fault != nil
@@ -70,6 +71,20 @@ func (s *study) setAsideBadRuns() error {
 	}
 	for _, fault := range faults {
 		s.Observer.Warn("skipped " + fault.Error())
+	}
+	return nil
+}
+
+// setAsideOmitted takes the runs that have a reason to be left out from those in use.
+func (s *study) setAsideOmitted() error {
+	s.runs = slices.DeleteFunc(s.runs, func(r *run) bool {
+		if r.omitted != "" {
+			s.skipped = append(s.skipped, r)
+		}
+		return r.omitted != ""
+	})
+	if len(s.runs) == 0 {
+		return &SettingsError{"exclude and skip-flagged leave no run"}
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
@@ -37,6 +38,11 @@ type featureWriter struct {
 	*study
 	features, origins, inputs, cells *whole.File
 	originRows, inputRows, cellRows  *table.Writer
+	// controls is nil in a study without blanks or pooled QCs.
+	controls    *whole.File
+	controlRows *table.Writer
+	tally       *qc.Features
+	quantities  []float64
 
 	rows []target.Row // without their peaks
 	// ions are those of the survey scans, and ionRows their rows.
@@ -56,6 +62,10 @@ func (w *featureWriter) begin() {
 		w.inputRows.Text(input.Name)
 	}
 	w.inputRows.End()
+	if w.controls != nil {
+		w.controlRows = table.NewWriter(w.controls.Writer)
+		w.controlRows.Text("id", "cv_pooled", "carry_over").End()
+	}
 }
 
 func (s *study) names() (names []string) {
@@ -69,17 +79,21 @@ func (w *featureWriter) add(row target.Row) {
 	id := len(w.rows) + 1
 	w.cellRows.Int(row.Detected()).Number(row.SignalToBlank, row.Rank)
 	w.originRows.Int(id)
+	w.quantities = w.quantities[:0]
 	for sample := range row.Peaks {
 		p, value := &row.Peaks[sample], math.NaN()
 		if p.Origin != ms.Unscanned {
 			value = w.Settings.Detect.Results.Of(p) * w.runs[sample].Scaling
 		}
 		w.summary.Cells[p.Origin]++
-		w.cellRows.Number(value)
+		w.quantities = append(w.quantities, value)
 		w.originRows.Text(p.Origin.String())
 	}
-	w.cellRows.End()
+	w.cellRows.Number(w.quantities...).End()
 	w.originRows.End()
+	if cv, carryOver := w.tally.Add(row.Peaks, w.quantities); w.controls != nil {
+		w.controlRows.Int(id).Number(cv, carryOver).End()
+	}
 	if w.injection == (ms.Range{}) { // flow injection has no peaks to rate
 		w.inputRows.Int(id).Number(row.Inputs[:]...).End()
 	}

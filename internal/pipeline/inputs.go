@@ -15,11 +15,12 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/spectra"
+	"github.com/elute-ms/elute/internal/suggest"
 	"github.com/elute-ms/elute/internal/target"
 )
 
-// readInputs reads all but the raw files, so that a slip shows before the long work.
-func (s *study) readInputs() error {
+// listRuns makes a run of each raw file that is not excluded.
+func (s *study) listRuns() error {
 	files, err := raw.List(s.Paths)
 	if err != nil {
 		return err
@@ -33,6 +34,35 @@ func (s *study) readInputs() error {
 	}
 	for _, sample := range samples {
 		s.runs = append(s.runs, &run{Sample: sample})
+	}
+	for name := range strings.FieldsFuncSeq(s.Settings.Study.Exclude, func(c rune) bool { return c == ',' }) {
+		i, err := s.findRun(strings.TrimSpace(name), "the excluded sample")
+		if err != nil {
+			return err
+		}
+		s.runs[i].omitted = "excluded by the setting exclude"
+	}
+	return s.setAsideOmitted()
+}
+
+// findRun returns the place of the run that a setting names, by its sample or its file.
+func (s *study) findRun(name, what string) (int, error) {
+	for _, form := range []string{name, raw.Name(name)} {
+		if i := slices.Index(s.names(), form); i >= 0 {
+			return i, nil
+		}
+	}
+	nearest, _ := suggest.Nearest(raw.Name(name), s.names())
+	return -1, &SettingsError{fmt.Sprintf("%s %q is none of the usable runs; the nearest is %q", what, name, nearest)}
+}
+
+// readInputs reads all but the raw files, so that a slip shows before the long work.
+func (s *study) readInputs() (err error) {
+	if err := s.listRuns(); err != nil {
+		return err
+	}
+	if err := s.readIdentifications(); err != nil {
+		return err
 	}
 	if s.model, err = readModel(s.Settings.Quality.Model); err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
@@ -26,6 +27,7 @@ type output struct {
 	again                         bool
 	alignment, runsFile, settings *whole.File
 	featureWriter
+	qc qcFiles
 	// These are nil where they do not apply.
 	review, mgf, matches *whole.File
 	labelling            *labellingWriter
@@ -41,10 +43,10 @@ type outputFile struct {
 func createOutput(batch *whole.Batch, s *study) (*output, error) {
 	_, err := os.Stat(filepath.Join(s.Out, "settings.toml"))
 	o := &output{batch: batch, again: err == nil, featureWriter: featureWriter{study: s}}
-	return o, o.create([]outputFile{
+	return o, o.create(append(o.qc.list(), []outputFile{
 		{"settings.toml", &o.settings, true}, {"runs.csv", &o.runsFile, true}, {"alignment.csv", &o.alignment, true},
 		{"origins.csv", &o.origins, true}, {inputsFile, &o.inputs, true}, {"features.csv", &o.cells, true},
-	})
+	}...))
 }
 
 func (o *output) create(files []outputFile) (err error) {
@@ -67,6 +69,7 @@ func (o *output) create(files []outputFile) (err error) {
 // begin creates the files that depend on what the runs hold, and writes all that is known before the search.
 func (o *output) begin() error {
 	var files labellingFiles
+	o.tally = qc.NewFeatures(samplesOf(o.runs))
 	traced := o.Settings.Tracer.Tracer != ""
 	listsTransitions := slices.ContainsFunc(o.list, func(c chem.Compound) bool { return c.Transitions != nil })
 	// features.csv is renamed last: when it is new, so are the others.
@@ -74,6 +77,7 @@ func (o *output) begin() error {
 		{"review.csv", &o.review, o.list != nil || !o.hasScans() || slices.ContainsFunc(o.runs, func(r *run) bool { return r.index.Transitions != nil })},
 		{"labeling.csv", &files.labelling, traced}, {"enrichment.csv", &files.enrichment, traced},
 		{"labeling_transitions.csv", &files.transitions, traced && listsTransitions},
+		{"qc_features.csv", &o.controls, o.tally.HasControls()},
 		{"spectra.mgf", &o.mgf, o.hasFragments()}, {"matches.csv", &o.matches, o.library != nil}, {"features.csv", &o.features, true},
 	})
 	if err != nil {
@@ -150,6 +154,6 @@ func writeRuns(w *table.Writer, s *study) {
 	}
 	for _, r := range s.skipped {
 		describe(r, "skipped")
-		w.Number(none, none, none, none, none).Text(r.fault.Cause()).End()
+		w.Number(none, none, none, none, none).Text(r.omitted).End()
 	}
 }

@@ -1,16 +1,18 @@
 // Package pipeline runs the stages in order: list the samples, index and survey
 // each run, align them, find the listed compounds, detect band by band, give
-// the features their MS2 spectra, and write the results.
+// the features their MS2 spectra, judge the runs, and write the results.
 package pipeline
 
 import (
 	"cmp"
 	"context"
+	"io"
 	"path/filepath"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/target"
@@ -25,6 +27,8 @@ type Job struct {
 	Threads  int
 	Version  string // of the program, for the record
 	Observer Observer
+	// Report writes the page of quality control.
+	Report func(io.Writer, *qc.Report) error
 }
 
 // Observer follows a job. Only Advance is called from several goroutines at once.
@@ -48,6 +52,9 @@ type Summary struct {
 	Labelled, Misfits int
 	// Spectra counts the features with an MS2 spectrum, and Matched those that the library names.
 	Spectra, Matched int
+	// Flagged counts the runs in the table that quality control flags. PooledCV is the median in pooled QCs, or NaN.
+	Flagged  int
+	PooledCV float64
 }
 
 // study is the state that the stages hand on.
@@ -55,6 +62,7 @@ type study struct {
 	Job
 	runs        []*run
 	skipped     []*run
+	read        []*run   // those in use, and those that were set aside after reading
 	measured    []string // the names of the settings that came from the data
 	noise       map[ms.Polarity]ms.Noise
 	model       quality.Model
@@ -99,6 +107,9 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 		return Summary{}, err
 	}
 	if err := s.search(ctx, out); err != nil {
+		return Summary{}, err
+	}
+	if err := s.controlStudy(ctx, out); err != nil {
 		return Summary{}, err
 	}
 	if err := cmp.Or(out.finish(), ctx.Err()); err != nil {

@@ -7,14 +7,17 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/elute-ms/elute/internal/align"
+	"github.com/elute-ms/elute/internal/format/identified"
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
+	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/survey"
 )
 
@@ -26,10 +29,12 @@ type run struct {
 	index   *index.Run
 	streams []stream // those that serve a range of m/z
 	// monitored is the survey of its transitions or series, or nil.
-	monitored *survey.Result
-	fault     *raw.FileError
-	alignNote string // what there is to say of its alignment
-	fit       align.Fit
+	monitored  *survey.Result
+	fault      *raw.FileError
+	omitted    string // why it is left out, if it is
+	identified []identified.Scans
+	alignNote  string // what there is to say of its alignment
+	fit        align.Fit
 }
 
 type stream struct {
@@ -48,18 +53,11 @@ type reader struct {
 // readRuns indexes and surveys every run. It reads them all even if one is bad,
 // so that the user hears of all the bad ones at once.
 func (s *study) readRuns(ctx context.Context) error {
-	var bytes int64
-	for _, r := range s.runs {
-		if info, err := os.Stat(r.Path); err == nil {
-			bytes += info.Size()
-		}
-	}
-	s.Observer.Begin("Reading "+Count(len(s.runs), "run"), bytes)
+	workers := s.beginReading()
 	readers := make([]reader, min(s.Threads, len(s.runs)))
 	var huge sync.Mutex
 	for i := range readers {
-		// With fewer files than cores, the rest work within each file.
-		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Workers: (s.Threads + len(readers) - 1) / len(readers), Progress: s.Observer.Advance, Huge: &huge}
+		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Workers: workers, Progress: s.Observer.Advance, Huge: &huge, Witness: new(qc.Recorder)}
 	}
 	err := parallel.Each(ctx, len(readers), len(s.runs), func(worker, i int) error {
 		r := s.runs[i]
@@ -76,7 +74,11 @@ func (s *study) readRuns(ctx context.Context) error {
 		return err
 	}
 	s.refuseStrayTimes()
+	s.read = slices.Clone(s.runs)
 	if err := s.setAsideBadRuns(); err != nil {
+		return err
+	}
+	if err := s.skipFlagged(ctx); err != nil {
 		return err
 	}
 	s.settlePolarities()
@@ -87,6 +89,18 @@ func (s *study) readRuns(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// beginReading starts the stage, and returns the cores for each file: with fewer files than cores, the rest work within them.
+func (s *study) beginReading() int {
+	var bytes int64
+	for _, r := range s.runs {
+		if info, err := os.Stat(r.Path); err == nil {
+			bytes += info.Size()
+		}
+	}
+	s.Observer.Begin("Reading "+Count(len(s.runs), "run"), bytes)
+	return (s.Threads + len(s.runs) - 1) / len(s.runs)
 }
 
 // indexPath goes by the sample's name, so that the study's folders can be moved.
@@ -103,6 +117,10 @@ func (s *study) indexPath(r *run) string {
 
 func (w *reader) read(ctx context.Context, r *run, path string) (err error) {
 	if r.index, err = w.builder.Open(ctx, r.Path, path); err != nil {
+		return err
+	}
+	// Read now, so that damage to it has the index rebuilt and does not end the job.
+	if _, err := r.index.Account(); err != nil {
 		return err
 	}
 	r.streams = nil

@@ -6,6 +6,7 @@ import (
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/raw"
+	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/tracer"
@@ -14,8 +15,10 @@ import (
 // Settings are all the settings of an analysis.
 type Settings struct {
 	Study struct {
-		Samples string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order and scaling. Without one, a file whose name holds \"blank\" is a blank."`
-		SkipBad bool   `setting:"skip-bad" help:"Go on without the files that cannot be used, and list them in runs.csv."`
+		Samples     string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order and scaling. Without one, a file whose name holds \"blank\" is a blank."`
+		SkipBad     bool   `setting:"skip-bad" help:"Go on without the files that cannot be used, and list them in runs.csv."`
+		SkipFlagged bool   `setting:"skip-flagged" help:"Leave out the runs that quality control flags, and list them in runs.csv."`
+		Exclude     string `setting:"exclude" help:"Leave out these samples: their names, with commas."`
 	} `group:"Study"`
 	Target  target.Settings
 	Tracer  tracer.Settings  `group:"Tracer"`
@@ -26,13 +29,14 @@ type Settings struct {
 	Quality struct {
 		Model string `setting:"model" path:"" help:"A quality model that elute train wrote, or one of El-MAVEN's, in place of the shipped one."`
 	} `group:"Quality"`
+	QC qc.Settings `group:"Quality control of runs"`
 }
 
 // Defaults returns the settings of a run with no flags.
 func Defaults() Settings {
 	return Settings{
 		Target: target.Defaults(), Tracer: tracer.Defaults(), Spectra: spectra.Defaults(),
-		Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults(),
+		Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults(), QC: qc.Defaults(),
 	}
 }
 
@@ -53,6 +57,9 @@ func (s *Settings) check() error {
 	}
 	if given := t.PPM == 0 || t.MDa == 0; given && !(t.PPM > 0 || t.MDa > 0) {
 		return &SettingsError{"a tolerance of 0 leaves nothing: set ppm or mda above 0, or leave both out to have it measured"}
+	}
+	if _, err := s.QC.Choice(); err != nil {
+		return &SettingsError{err.Error()}
 	}
 	list := &s.Target.List
 	if _, err := s.Tracer.Parse(); err != nil {

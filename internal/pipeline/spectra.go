@@ -92,13 +92,7 @@ func (s *study) hasFragments() bool {
 // findSpectra returns each row's spectrum.
 func (s *study) findSpectra(ctx context.Context, rows []target.Row) ([]spectrum, error) {
 	s.Observer.Begin("Reading MS2 spectra", int64(2*len(s.runs)))
-	all, byMZ := make([]spectrum, len(rows)), make([]int, 0, len(rows))
-	for i := range rows {
-		if !math.IsNaN(rows[i].RT) {
-			byMZ = append(byMZ, i)
-		}
-	}
-	slices.SortStableFunc(byMZ, func(i, j int) int { return cmp.Compare(rows[i].MZ, rows[j].MZ) })
+	all, byMZ := make([]spectrum, len(rows)), orderByMZ(rows, func(int) bool { return true })
 	attach := func(_, run int) ([]event, error) {
 		defer s.Observer.Advance(1)
 		return s.attach(run, rows, byMZ)
@@ -130,6 +124,17 @@ func (s *study) findSpectra(ctx context.Context, rows []target.Row) ([]spectrum,
 		s.merge(&all[i], &rows[i])
 		return nil
 	})
+}
+
+// orderByMZ returns the places of the wanted rows that have a peak.
+func orderByMZ(rows []target.Row, wanted func(int) bool) (byMZ []int) {
+	for i := range rows {
+		if !math.IsNaN(rows[i].RT) && wanted(i) {
+			byMZ = append(byMZ, i)
+		}
+	}
+	slices.SortStableFunc(byMZ, func(i, j int) int { return cmp.Compare(rows[i].MZ, rows[j].MZ) })
+	return byMZ
 }
 
 // attach returns a run's scans with their rows.

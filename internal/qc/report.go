@@ -24,7 +24,7 @@ type RunReport struct {
 	// TIC is the total signal at even steps from the start of Span to its end, in minutes. It may be empty.
 	TIC  []float32
 	Span ms.Range
-	// Scores holds its place on each component. It is empty for a run that could not be read.
+	// Scores holds its place on each component. It is empty for a blank, and for a run that could not be read.
 	Scores []float64
 }
 

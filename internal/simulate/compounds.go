@@ -127,7 +127,7 @@ func (s *Study) add(r random, c Compound, ions []Ion, height float64) {
 			h *= c.Fold
 		}
 		tallest = max(tallest, h)
-		c.Heights = append(c.Heights, h)
+		c.Heights = append(c.Heights, h*(1-run.fault.lost))
 		c.Apexes = append(c.Apexes, run.Raw(c.RT)+p.jitter/60*r.NormFloat64())
 	}
 	for _, ion := range ions {

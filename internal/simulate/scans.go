@@ -101,7 +101,7 @@ func (w wander) at(rt, size float64) float64 {
 func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
 	return func(yield func(*ms.Spectrum) bool) {
 		set := s.Settings
-		d := detector{random: newRandom(set.Seed, 1+run), ppm: set.PPM, offset: s.Runs[run].PPM, profile: s.profile, closest: 10e-6 * set.PPM}
+		d := detector{random: newRandom(set.Seed, 1+run), ppm: set.PPM, profile: s.profile, closest: 10e-6 * set.PPM}
 		if s.Tracers != nil { // its lines are merged already, by the resolution
 			d.closest = min(d.closest, 0.5/set.Resolution)
 		}
@@ -122,9 +122,11 @@ func (s *Study) Scans(run int) iter.Seq[*ms.Spectrum] {
 		}
 		polarities := set.polarities()
 		spectrum := ms.Spectrum{Scan: ms.Scan{Level: 1, Shape: ms.Centroid, Window: ms.Range{Min: scanFrom, Max: scanTo}}}
-		for i, rt := range times {
+		fault := &s.Runs[run].fault
+		for i, rt := range times[:fault.scans(set.Scans)] {
+			d.offset = s.Runs[run].PPM + fault.ppm(rt/set.length())
 			d.polarity, d.floor = polarities[i%len(polarities)], set.Floor*(1+s.profile.crowding*busy[i])
-			gain := math.Exp(s.profile.spray * spray[i])
+			gain := math.Exp(s.profile.spray*spray[i]) * fault.gain(rt/set.length())
 			for _, c := range eluting[i] {
 				dt := rt - c.Apexes[run]
 				if c.Labelling != nil {

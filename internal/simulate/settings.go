@@ -11,6 +11,7 @@ type Settings struct {
 	Seed       int     `setting:"seed" help:"The seed of the random numbers."`
 	Runs       int     `setting:"runs" range:"1,100000" help:"The number of runs, blanks included."`
 	Blanks     int     `setting:"blanks" range:"0,100000" help:"How many of the runs are blanks."`
+	Faults     int     `setting:"faults" range:"0,100000" help:"How many samples go wrong, in turn by a failed injection, spray dropouts, a jump in time, a drift of m/z and an early end."`
 	Scans      int     `setting:"scans" range:"100,200000" help:"The scans in each run."`
 	Interval   float64 `setting:"interval" range:"0.01,10" help:"The time from one scan to the next, in seconds."`
 	Compounds  int     `setting:"compounds" range:"1,100000" help:"The number of compounds, before isomers."`

@@ -28,6 +28,7 @@ type Run struct {
 	PPM   float64 // its m/z offset
 	Time  float64 // minutes on the tracer
 	drift drift
+	fault fault
 }
 
 // Compound is one chromatographic peak, and the ions that show it.
@@ -91,6 +92,9 @@ func newDrift(r random, size, length float64) drift {
 // Raw returns the time at which the run shows what belongs at the true time rt.
 func (r *Run) Raw(rt float64) float64 {
 	x := rt / r.drift.length
+	if x >= r.fault.onset {
+		rt += r.fault.jump
+	}
 	rt += r.drift.offset + r.drift.slope*(2*x-1)
 	for _, w := range r.drift.waves {
 		rt += w.size * math.Sin(2*math.Pi*w.cycles*x+w.phase)
@@ -123,6 +127,9 @@ func New(settings Settings) (*Study, error) {
 	}
 	r := newRandom(settings.Seed, 0)
 	s.drawRuns(r)
+	if err := s.drawFaults(); err != nil {
+		return nil, err
+	}
 	taken := occupancy{cell: 15e-6 * max(settings.PPM, 0.5), times: map[[2]int][]ms.Range{}}
 	s.drawTimes()
 	s.drawCompounds(r, taken)

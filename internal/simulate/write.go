@@ -20,7 +20,7 @@ import (
 func (s *Study) Write(ctx context.Context, dir string, workers int, done func()) error {
 	err := parallel.Each(ctx, workers, len(s.Runs), func(_, run int) error {
 		defer done()
-		return writeRun(ctx, filepath.Join(dir, s.Runs[run].Name+".mzML"), s.Settings.Scans, s.Scans(run))
+		return writeRun(ctx, filepath.Join(dir, s.Runs[run].Name+".mzML"), s.Runs[run].fault.scans(s.Settings.Scans), s.Scans(run))
 	})
 	if err != nil {
 		return err
@@ -37,6 +37,9 @@ func (s *Study) writeTables(dir string) error {
 	}
 	if s.Tracers != nil {
 		tables["truth_labeling.csv"] = s.writeLabelling
+	}
+	if s.Settings.Faults > 0 {
+		tables["truth_faults.csv"] = s.writeFaults
 	}
 	for name, write := range tables {
 		file, err := batch.Create(filepath.Join(dir, name))

@@ -25,9 +25,9 @@ const (
 	BandPoints = 256 << 10
 	// tracksPerStream gives an alignment a few hundred anchors.
 	tracksPerStream = 1200
-	// noiseQuantile of all intensities is the noise level. Instruments record
+	// NoiseQuantile of all intensities is the noise level. Instruments record
 	// from a threshold upward, and most of what lies just above it is noise.
-	noiseQuantile = 0.1
+	NoiseQuantile = 0.1
 	// widestTolerance keeps neighbouring nominal masses apart, in Da.
 	widestTolerance = 0.45
 )
@@ -90,7 +90,7 @@ func (s *Surveyor) Add(points []ms.Point) {
 		s.work = append(s.work, float64(points[i].Intensity))
 	}
 	s.intensities = append(s.intensities, s.work...)
-	s.bandNoise = dsp.Quantile(s.work, noiseQuantile)
+	s.bandNoise = dsp.Quantile(s.work, NoiseQuantile)
 	strong := float32(dsp.Quantile(s.work, 0.7))
 	// In dense noise only the very top is signal; in a sparse file that is too few points.
 	top := float32(dsp.Quantile(s.work, max(0.5, min(0.97, 1-60/float64(len(points))))))
@@ -134,7 +134,7 @@ func (s *Surveyor) tallestTracks(points []ms.Point, least float32, tolerance ms.
 // Finish returns what the stream has shown.
 func (s *Surveyor) Finish() Result {
 	r := Result{Interval: dsp.MedianStep(s.rt), Tolerance: s.tolerance()}
-	r.Noise = s.noise(dsp.Quantile(s.intensities, noiseQuantile))
+	r.Noise = s.noise(dsp.Quantile(s.intensities, NoiseQuantile))
 	r.Alternating = s.skipping >= leastIons && 2*s.skipping > s.running
 	r.SpikeHeight = s.spikeHeight(r.Tolerance)
 	tallest := s.takeLandmarks(&r)

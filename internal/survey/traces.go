@@ -21,7 +21,7 @@ func (s *Surveyor) Traces(traces []ms.Chromatogram, level float64) Result {
 		intervals = append(intervals, dsp.MedianStep(c.RT))
 	}
 	if s.bandNoise = level; level == 0 {
-		s.bandNoise = dsp.Quantile(s.intensities, noiseQuantile)
+		s.bandNoise = dsp.Quantile(s.intensities, NoiseQuantile)
 	}
 	var points []ms.Point
 	for place, c := range traces {

@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -49,4 +50,15 @@ func missing(t testing.TB, what string) {
 		t.Fatal("this test needs " + what)
 	}
 	t.Skip("this test needs " + what)
+}
+
+// Example returns the path of one of OpenMS's example runs, as Debian's openms-doc
+// holds them. OPENMS_EXAMPLES names their folder, if the package is not installed.
+func Example(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(cmp.Or(os.Getenv("OPENMS_EXAMPLES"), "/usr/share/doc/openms/examples"), filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		missing(t, "the examples of the package openms-doc")
+	}
+	return path
 }

@@ -89,6 +89,9 @@ func (b *Batch) Create(path string) (*File, error) {
 // Remove has an earlier file deleted with the commit, as it would not fit the new ones.
 func (b *Batch) Remove(path string) { b.stale = append(b.stale, path) }
 
+// Withdraw gives up a file that was started, and has its predecessor deleted.
+func (b *Batch) Withdraw(f *File) { f.scratch, b.stale = true, append(b.stale, f.path) }
+
 func hiddenName(path string) string {
 	return filepath.Join(filepath.Dir(path), ".elute-"+rand.Text()[:12]+partSuffix)
 }

@@ -24,6 +24,7 @@ const missingTime = -9999
 type Reader struct {
 	c                            *container
 	mz, intensity                *variable
+	unit                         float64 // of the times, in a minute
 	times, firsts, sizes         []float64
 	totals, windowMin, windowMax []float64
 	common                       ms.Scan
@@ -71,11 +72,11 @@ func (r *Reader) readScanTable() (err error) {
 	if !known {
 		return fmt.Errorf("the times are in the unknown unit %.40q", time.attributes["units"].text)
 	}
+	r.unit = unit
 	for i := range r.times {
 		if r.times[i] == missingTime {
 			r.times[i] = math.NaN()
 		}
-		r.times[i] /= unit
 	}
 	return nil
 }
@@ -136,7 +137,8 @@ func (r *Reader) Next(rec *packed.Record) error {
 	r.next++
 	rec.Reset()
 	rec.Scan = r.common
-	rec.ID, rec.RT = strconv.Itoa(i+1), r.times[i]
+	rec.ID = strconv.Itoa(i + 1)
+	rec.SetTime(r.times[i], r.unit)
 	if i < len(r.windowMin) && i < len(r.windowMax) {
 		rec.Window = ms.Range{Min: r.windowMin[i], Max: r.windowMax[i]}
 	}

@@ -62,7 +62,7 @@ func (r *Reader) readSpectrum(rec *packed.Record) error {
 		case "cvParam":
 			err = r.readTerm(&rec.Scan)
 		case "precursorList":
-			err = r.readPrecursor(&rec.Precursor)
+			err = r.readPrecursor(&rec.Precursor, &rec.Stated)
 		case "supDesc", "supDataArray", "supDataArrayBinary":
 			err = r.s.Skip()
 		case "mzArrayBinary":
@@ -81,7 +81,8 @@ func (r *Reader) readSpectrum(rec *packed.Record) error {
 	return nil
 }
 
-func (r *Reader) readPrecursor(p *ms.Precursor) error {
+func (r *Reader) readPrecursor(p *ms.Precursor, stated *ms.Stated) error {
+	stated.HasPrecursor = true
 	for depth := r.s.Depth(); r.s.Depth() >= depth; {
 		kind, err := r.s.Next()
 		if err != nil {
@@ -92,7 +93,11 @@ func (r *Reader) readPrecursor(p *ms.Precursor) error {
 		}
 		switch value, _ := xmlscan.Number(r.s.Attr("value"), ""); string(r.s.Attr("accession")) {
 		case "PSI:1000040":
-			p.MZ = value
+			p.MZ, stated.MZ = value, value
+		case "PSI:1000041":
+			stated.Charge = packed.ParseCharge(r.s.Attr("value"))
+		case "PSI:1000042":
+			stated.Intensity = value
 		case "PSI:1000045":
 			p.Energy = max(value, -value)
 		}
@@ -122,8 +127,8 @@ func (r *Reader) readTerm(scan *ms.Scan) (err error) {
 	case "timeinminutes", "PSI:1000038":
 		scan.RT, err = xmlscan.Number(value, "scan time")
 	case "timeinseconds", "PSI:1000039":
-		scan.RT, err = xmlscan.Number(value, "scan time")
-		scan.RT /= 60
+		scan.Stated.Seconds, err = xmlscan.Number(value, "scan time")
+		scan.RT = scan.Stated.Seconds / 60
 	}
 	return err
 }

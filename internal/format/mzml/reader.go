@@ -118,7 +118,10 @@ func (r *Reader) readRecord(rec *packed.Record) (bool, error) {
 		switch string(r.s.Name()) {
 		case "precursor":
 			d.inPrecursor = kind == xmlscan.Start
-			d.hasPrecursor = true
+			d.pastFirstIon = d.Stated.HasPrecursor
+			d.Stated.HasPrecursor = true
+		case "selectedIon":
+			d.pastFirstIon = d.pastFirstIon || kind == xmlscan.End
 		case "product":
 			d.inProduct = kind == xmlscan.Start
 		case "binaryDataArray":
@@ -142,7 +145,7 @@ func (r *Reader) readRecord(rec *packed.Record) (bool, error) {
 // complete fills in what the terms left unsaid.
 func (d *description) complete() {
 	if d.Level == 0 && !d.IsChromatogram {
-		if d.Level = 1; d.hasPrecursor {
+		if d.Level = 1; d.Stated.HasPrecursor {
 			d.Level = 2
 		}
 	}
@@ -222,7 +225,7 @@ func (r *Reader) readArray(d *description, length int) error {
 type description struct {
 	*packed.Record
 	inPrecursor, inProduct bool
-	hasPrecursor           bool
+	pastFirstIon           bool
 	hasX, hasY             bool
 	notMass                bool // a spectrum of light, or a summary chromatogram
 	isSRM, isCalibration   bool

@@ -55,7 +55,7 @@ func (d *description) apply(t attributes) (err error) {
 		d.Shape = ms.Profile
 	case "MS:1000016": // scan start time; a combined spectrum lists several
 		if math.IsNaN(d.RT) && !d.inPrecursor && len(t.Attr("value")) > 0 {
-			d.RT, err = minutes(t)
+			err = d.setTime(t)
 		}
 	case "MS:1000501": // scan window lower limit
 		d.widen(hint(t), false)
@@ -88,6 +88,17 @@ func (d *description) apply(t attributes) (err error) {
 	case "MS:1000744", "MS:1000040": // selected ion m/z, and its name in mzML 1.0
 		if d.inPrecursor && d.Precursor.MZ == 0 {
 			d.Precursor.MZ = hint(t)
+		}
+		if d.inFirstIon() {
+			d.Stated.MZ = hint(t)
+		}
+	case "MS:1000041": // charge state
+		if d.inFirstIon() {
+			d.Stated.Charge = packed.ParseCharge(t.Attr("value"))
+		}
+	case "MS:1000042": // peak intensity
+		if d.inFirstIon() {
+			d.Stated.Intensity = hint(t)
 		}
 	case "MS:1000828": // isolation window lower offset
 		if !d.inProduct && d.below == 0 {
@@ -123,13 +134,16 @@ func hint(t attributes) float64 {
 	return x
 }
 
-func minutes(t attributes) (float64, error) {
+func (d *description) inFirstIon() bool { return d.inPrecursor && !d.pastFirstIon }
+
+func (d *description) setTime(t attributes) error {
 	x, err := xmlscan.Number(t.Attr("value"), "scan time")
 	if err != nil {
-		return 0, err
+		return err
 	}
 	unit, err := unitsPerMinute(t)
-	return x / unit, err
+	d.SetTime(x, unit)
+	return err
 }
 
 // unitsPerMinute reads a term's time unit. The vocabulary allows seconds and

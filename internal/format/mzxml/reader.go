@@ -64,7 +64,7 @@ func (r *Reader) readScan(rec *packed.Record) error {
 	if err != nil {
 		return err
 	}
-	if err := r.describe(&rec.Scan); err != nil {
+	if err := r.describe(rec); err != nil {
 		return err
 	}
 	// Stays in force if no peaks follow, so that their absence is noticed.
@@ -81,7 +81,7 @@ func (r *Reader) readScan(rec *packed.Record) error {
 		case "scan":
 			r.atScan = true
 		case "precursorMz":
-			if err := r.readPrecursor(&rec.Precursor); err != nil {
+			if err := r.readPrecursor(&rec.Scan); err != nil {
 				return err
 			}
 		case "peaks":
@@ -93,7 +93,7 @@ func (r *Reader) readScan(rec *packed.Record) error {
 	return nil
 }
 
-func (r *Reader) describe(scan *ms.Scan) (err error) {
+func (r *Reader) describe(scan *packed.Record) (err error) {
 	scan.Level = 1
 	if level := r.s.Attr("msLevel"); len(level) > 0 {
 		if scan.Level, err = packed.ParseLevel(level); err != nil {
@@ -101,9 +101,11 @@ func (r *Reader) describe(scan *ms.Scan) (err error) {
 		}
 	}
 	if time := r.s.Attr("retentionTime"); len(time) > 0 {
-		if scan.RT, err = minutes(string(time)); err != nil {
+		seconds, err := parseDuration(string(time))
+		if err != nil {
 			return err
 		}
+		scan.SetTime(seconds, 60)
 	}
 	scan.Polarity = packed.ParsePolarity(r.s.Attr("polarity"))
 	scan.Filter = packed.Label(r.s.Attr("filterLine"))
@@ -131,7 +133,9 @@ func (r *Reader) describe(scan *ms.Scan) (err error) {
 	return nil
 }
 
-func (r *Reader) readPrecursor(p *ms.Precursor) error {
+func (r *Reader) readPrecursor(scan *ms.Scan) error {
+	p, stated := &scan.Precursor, ms.Stated{Seconds: scan.Stated.Seconds, HasPrecursor: true, Charge: packed.ParseCharge(r.s.Attr("precursorCharge"))}
+	stated.Intensity, _ = xmlscan.Number(r.s.Attr("precursorIntensity"), "")
 	width, _ := xmlscan.Number(r.s.Attr("windowWideness"), "")
 	var text []byte
 	err := r.s.Text(func(piece []byte) error {
@@ -140,7 +144,8 @@ func (r *Reader) readPrecursor(p *ms.Precursor) error {
 		return nil
 	})
 	if mz, _ := xmlscan.Number(bytes.TrimSpace(text), ""); err == nil && p.MZ == 0 {
-		if p.MZ = mz; width > 0 {
+		stated.MZ = mz
+		if p.MZ, scan.Stated = mz, stated; width > 0 {
 			p.Isolation = ms.Range{Min: mz - width/2, Max: mz + width/2}
 		}
 	}
@@ -204,11 +209,11 @@ func shape(centroided []byte) ms.Shape {
 	return ms.UnknownShape
 }
 
-// minutes parses an XML Schema duration, such as PT1M30.5S. A bare number is
-// taken as seconds.
-func minutes(text string) (float64, error) {
+// parseDuration returns the seconds of an XML Schema duration, such as PT1M30.5S.
+// A bare number is taken as seconds.
+func parseDuration(text string) (float64, error) {
 	if seconds, err := xmlscan.Number([]byte(text), ""); err == nil {
-		return seconds / 60, nil
+		return seconds, nil
 	}
 	broken := fmt.Errorf("the retention time %.40q is not a duration such as PT90.5S", text)
 	rest, negative := strings.CutPrefix(text, "-")
@@ -237,5 +242,5 @@ func minutes(text string) (float64, error) {
 	if negative {
 		seconds = -seconds
 	}
-	return seconds / 60, nil
+	return seconds, nil
 }

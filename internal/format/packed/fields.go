@@ -37,6 +37,15 @@ func ParseLevel(text []byte) (int, error) {
 	return int(level), nil
 }
 
+// ParseCharge parses a precursor's charge. What is none is 0, for unknown.
+func ParseCharge(text []byte) int {
+	const highest = 10_000
+	if charge, _ := xmlscan.Number(text, ""); math.Abs(charge) <= highest {
+		return int(charge)
+	}
+	return 0
+}
+
 // ParsePolarity reads "+", "Positive", "negative polarity" and their like.
 func ParsePolarity(text []byte) ms.Polarity {
 	switch word := strings.ToLower(string(text)); {

@@ -131,6 +131,13 @@ func (r *Record) Reset() {
 	*r = Record{Scan: ms.Scan{RT: math.NaN()}, X: r.X, Y: r.Y}
 }
 
+// SetTime sets the scan's time, which is given in so many units a minute.
+func (r *Record) SetTime(time, unit float64) {
+	if r.RT = time / unit; unit == 60 {
+		r.Stated.Seconds = time
+	}
+}
+
 // Place names the record in an error.
 func (r *Record) Place() string {
 	if r.IsChromatogram {

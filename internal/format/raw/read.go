@@ -237,6 +237,7 @@ func (r *reading) deliver(it *item) error {
 	if math.Abs(s.RT) > ms.LongestRun {
 		return &FileError{r.path, fmt.Errorf("%s: its time, %g minutes, is not believable", it.record.Place(), s.RT)}
 	}
+	s.Totals.Place = r.summary.Spectra
 	r.summary.add(&s.Scan, it.tally)
 	if r.Spectrum == nil || !r.Settings.keeps(&s.Scan) {
 		return nil

@@ -47,10 +47,10 @@ type tally struct {
 	centroided        bool
 }
 
-// tidy sorts a spectrum's points and drops those that are not believable.
+// tidy sorts a spectrum's points, drops those that are not believable, and sets its Totals.
 func tidy(s *ms.Spectrum) tally {
 	t := tally{points: len(s.MZ)}
-	n, sorted, last := 0, true, 0.0
+	n, sorted, positive, last := 0, true, true, 0.0
 	intensity := s.Intensity[:len(s.MZ)]
 	for i, mz := range s.MZ {
 		y := intensity[i]
@@ -66,6 +66,9 @@ func tidy(s *ms.Spectrum) tally {
 		if mz < last {
 			sorted = false
 		}
+		if y <= 0 {
+			positive = false
+		}
 		t.intensity += y
 		s.MZ[n], intensity[n], last = mz, y, mz
 		n++
@@ -74,7 +77,31 @@ func tidy(s *ms.Spectrum) tally {
 	if !sorted {
 		sortPoints(s.MZ, s.Intensity)
 	}
+	setTotals(s, t, positive && n == t.points)
 	return t
+}
+
+// setTotals goes through the points again only where it must: allPositive spares most centroided spectra that.
+func setTotals(s *ms.Spectrum, t tally, allPositive bool) {
+	totals := ms.Totals{All: ms.Points{Count: t.points, Intensity: t.intensity}}
+	if n := len(s.MZ); n > 0 {
+		totals.All.MZ = ms.Range{Min: s.MZ[0], Max: s.MZ[n-1]}
+	}
+	if allPositive {
+		totals.Positive = totals.All
+	} else if first := slices.IndexFunc(s.Intensity, func(y float64) bool { return y > 0 }); first >= 0 {
+		count, sum, last := 0, 0.0, first
+		for i, y := range s.Intensity {
+			if y > 0 {
+				count, sum, last = count+1, sum+y, i
+			}
+		}
+		totals.Positive = ms.Points{Count: count, Intensity: sum, MZ: ms.Range{Min: s.MZ[first], Max: s.MZ[last]}}
+	}
+	for i := 0; s.Stated.Charge == 0 && i < len(s.MZ) && s.MZ[i] < s.Precursor.MZ; i++ {
+		totals.Below += s.Intensity[i]
+	}
+	s.Totals = totals
 }
 
 func sortPoints(mz, intensity []float64) {

@@ -68,6 +68,22 @@ func (w *Writer) Number(values ...float64) *Writer {
 	return w
 }
 
+// Exact adds numbers with all their digits. NaN is an empty cell, and infinity is Inf, which R and Python both read.
+func (w *Writer) Exact(values ...float64) *Writer {
+	for _, x := range values {
+		switch w.next(); {
+		case math.IsNaN(x):
+		case math.IsInf(x, 1):
+			w.row = append(w.row, "Inf"...)
+		case x == math.Trunc(x) && math.Abs(x) < 1e15:
+			w.row = strconv.AppendInt(w.row, int64(x), 10)
+		default:
+			w.row = strconv.AppendFloat(w.row, x, 'g', -1, 64)
+		}
+	}
+	return w
+}
+
 // MZ adds an m/z or a mass, to a millionth. NaN is an empty cell.
 func (w *Writer) MZ(mz float64) *Writer {
 	w.next()

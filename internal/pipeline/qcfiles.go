@@ -1,0 +1,95 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/qc"
+	"github.com/elute-ms/elute/internal/whole"
+)
+
+// ReportFile is the page of quality control.
+const ReportFile = "report.html"
+
+// qcFiles are the results of quality control.
+type qcFiles struct{ long, wide, flags, mzQC, page *whole.File }
+
+func (f *qcFiles) list() []outputFile {
+	return []outputFile{
+		{"qc.csv", &f.long, true}, {"qc_wide.csv", &f.wide, true}, {"qc_flags.csv", &f.flags, true}, {"qc.mzqc", &f.mzQC, true}, {ReportFile, &f.page, true},
+	}
+}
+
+// write judges the runs, and writes every file of quality control.
+func (c *control) write(ctx context.Context, out *output, notes []string) (*qc.Report, error) {
+	files := &out.qc
+	long, mzQC := table.NewWriter(files.long.Writer), qc.MzQC{W: files.mzQC}
+	long.Text("sample", "metric", "accession", "ms_level", "args", "element", "value").End()
+	var wide qc.Wide
+	var warnings []string
+	chosen, _ := c.Settings.QC.Choice() // it has been checked
+	byName := map[string]*run{}
+	for _, r := range c.runs {
+		byName[r.Name] = r
+	}
+	report, err := c.judge(ctx, func(run *qc.RunReport, a *assessed) {
+		values := a.vitals.Values()
+		if c.more != nil {
+			values = append(values, c.more(byName[run.Name])...)
+		}
+		values = append(values, a.values...)
+		for i := range values {
+			for k := 0; k < len(values[i].Numbers) && chosen(&values[i]); k++ {
+				v := &values[i]
+				long.Text(run.Name, v.Metric, v.Term.String()).Int(v.Level).Text(v.Args, v.Element(k)).Exact(v.Numbers[k]).End()
+			}
+		}
+		mzQC.Add(a.mzQC)
+		run.Values, warnings = wide.Row(values), append(warnings, a.warnings...)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if mzQC.End(); mzQC.Runs == 0 {
+		warnings = append(warnings, "none of the chosen metrics has both a PSI-MS term and a value, so there is no qc.mzqc")
+		out.batch.Withdraw(files.mzQC)
+	}
+	warnAll(c.Observer, warnings)
+	report.Columns, report.Notes = wide.Columns, append(report.Notes, notes...)
+	report.AddComponents()
+	writeWide(table.NewWriter(files.wide.Writer), report, wide.Chosen(chosen))
+	writeFlags(table.NewWriter(files.flags.Writer), report)
+	return report, c.Report(files.page, report)
+}
+
+func writeWide(w *table.Writer, report *qc.Report, columns []int) {
+	w.Text("sample", "set", "role", "order", "verdict", "reasons")
+	for _, k := range columns {
+		w.Text(report.Columns[k].Name)
+	}
+	w.End()
+	for _, r := range report.Runs {
+		verdict := map[bool]string{false: "not judged", true: "passed"}[r.Judged]
+		if r.Flags != nil {
+			verdict = "flagged"
+		}
+		w.Text(r.Name, r.Set, string(r.Role)).Number(orNone(float64(r.Order))).Text(verdict, Reasons(r.Flags))
+		for _, k := range columns {
+			if k < len(r.Values) {
+				w.Exact(r.Values[k])
+			} else {
+				w.Text("")
+			}
+		}
+		w.End()
+	}
+}
+
+func writeFlags(w *table.Writer, report *qc.Report) {
+	w.Text("sample", "flag", "reason").End()
+	for _, r := range report.Runs {
+		for _, f := range r.Flags {
+			w.Text(r.Name, f.Kind, f.Reason).End()
+		}
+	}
+}

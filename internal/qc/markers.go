@@ -1,0 +1,76 @@
+package qc
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/ms"
+)
+
+// Markers are found as the landmarks of an analysis are, but among a run's most
+// intense points alone. That needs no index, and costs little beside reading.
+
+const (
+	// A sieve holds up to so many points for each scan, and the least number in any case.
+	sievePerScan, leastSieve = 40, 48 << 10
+	mostSieve                = 2 << 20
+	// mostMarkers measure a shift to a small part of a peak's width.
+	mostMarkers = 400
+)
+
+// sieve keeps the most intense points that it has been given, by a level that only rises.
+type sieve struct {
+	points []ms.Point
+	level  float64
+	scans  int
+}
+
+func (v *sieve) add(s *ms.Spectrum, scan int32) {
+	for i, y := range s.Intensity {
+		if y > v.level {
+			v.points = append(v.points, ms.Point{MZ: s.MZ[i], Intensity: float32(y), Scan: scan})
+		}
+	}
+	if v.scans++; len(v.points) < min(max(leastSieve, sievePerScan*v.scans), mostSieve) {
+		return
+	}
+	var sample [512]float64
+	for i := range sample {
+		sample[i] = float64(v.points[i*len(v.points)/len(sample)].Intensity)
+	}
+	v.level = dsp.Median(sample[:])
+	kept := v.points[:0]
+	for _, p := range v.points {
+		if float64(p.Intensity) > v.level {
+			kept = append(kept, p)
+		}
+	}
+	v.points = kept
+}
+
+func (r *Recorder) findMarkers(st *ms.Stream) {
+	places := make([]int32, len(r.totals))
+	for i, scan := range st.Scans {
+		places[scan] = int32(i) + 1
+	}
+	r.points = r.points[:0]
+	for _, p := range r.tallest[st.Polarity+1].points {
+		if p.Scan = places[p.Scan] - 1; p.Scan >= 0 && st.Serves.Contains(p.MZ) {
+			r.points = append(r.points, p)
+		}
+	}
+	r.buffer.Sort(r.points)
+	r.surveyor.Begin(st, 1)
+	r.surveyor.Add(r.points)
+	found := r.surveyor.Finish()
+	for _, l := range found.Landmarks {
+		r.record.Markers = append(r.record.Markers, Marker{Landmark: l})
+	}
+	r.record.Tolerance = cmp.Or(r.record.Tolerance, found.Tolerance)
+}
+
+func tallestMarkers(markers []Marker) []Marker {
+	slices.SortStableFunc(markers, func(a, b Marker) int { return cmp.Compare(b.Height, a.Height) })
+	return slices.Clone(markers[:min(len(markers), mostMarkers)])
+}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"io"
 	"path/filepath"
+	"runtime"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
@@ -100,6 +101,7 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.readRuns(ctx); err != nil {
 		return Summary{}, err
 	}
+	runtime.GC() // so that the next stages reuse the readers' large buffers, and do not add to them
 	if err := s.calibrate(ctx); err != nil {
 		return Summary{}, err
 	}

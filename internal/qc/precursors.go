@@ -16,6 +16,8 @@ import (
 const (
 	// keptPoints bounds the survey scans that are kept, at 16 MB. That is minutes of a dense run.
 	keptPoints = 2 << 20
+	// firstPoints is the bound until an MS2 scan comes, as most runs have none.
+	firstPoints = 512 << 10
 	// widestPeak, in minutes to each side, parts a peak from a background.
 	widestPeak = 2
 	// widestIsolation, in Da, parts a chosen precursor from a window of SWATH.
@@ -57,11 +59,15 @@ func (t *precursorTracer) addSurvey(s *ms.Spectrum) {
 	if n := len(t.scans); s.Mode == ms.Calibration || len(s.MZ) > keptPoints/4 || n > 0 && s.RT <= t.scans[n-1].rt {
 		return
 	}
-	if t.points == nil {
-		t.points = make([][2]float32, 0, keptPoints)
+	room := keptPoints
+	if t.waiting == nil {
+		room = firstPoints
 	}
-	for len(t.points)+len(s.MZ) > keptPoints {
+	for len(t.points)+len(s.MZ) > room {
 		t.forgetHalf()
+	}
+	if cap(t.points) < room {
+		t.points = append(make([][2]float32, 0, room), t.points...)
 	}
 	from := len(t.points)
 	t.points = t.points[:from+len(s.MZ)]

@@ -32,13 +32,13 @@ func (d *Detector) rate(g int, f *found) {
 	}
 	e.Maven, e.Isotope = d.mavenOf(tallest, g, f, rank), d.isotopeFit(tallest, g, f.MZ)
 	f.Inputs = e.Values()
-	// El-MAVEN's models know only single peaks. Ours rate the feature as a whole,
-	// and its peaks only when a filter asks about them.
+	// El-MAVEN's models know only single peaks. Ours rate the feature as a whole, too.
 	network, whole := d.Model.(*quality.Network)
 	if whole {
 		f.Quality = network.Predict(&f.Inputs)
 	}
-	if limits := &d.Settings.Filters; whole && limits.MinGoodPeaks == 0 && limits.QualityPercent == 0 {
+	// The peaks of a feature that will be dropped need no rating.
+	if whole && f.Quality < d.Settings.Filters.MinQuality {
 		return
 	}
 	for i := range r.samples {

@@ -61,19 +61,12 @@ type Results struct {
 	Quantity string `setting:"quantity" choices:"area|area-top|height|area-not-corrected|area-top-not-corrected" help:"What a cell holds. Areas are in intensity x seconds; area-top is the mean of the three points at the apex. All but height and the two not corrected have the baseline taken off."`
 }
 
-// Of returns a peak's quantity, before the sample's scaling.
+// Of returns a peak's quantity, before the sample's scaling. It is 0 where the run did not scan.
 func (r Results) Of(p *ms.Peak) float64 {
-	switch r.Quantity {
-	case "area-top":
-		return p.AreaTop
-	case "height":
-		return p.Height
-	case "area-not-corrected":
-		return p.AreaNotCorrected
-	case "area-top-not-corrected":
-		return p.AreaTopNotCorrected
+	if p.Origin == ms.Unscanned {
+		return 0
 	}
-	return p.Area
+	return p.Quantity(r.Quantity)
 }
 
 // Defaults returns the default settings.

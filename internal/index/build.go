@@ -74,7 +74,7 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 			f.Transitions = append(f.Transitions, Transition{c.Transition, c.Polarity, span, writeExtent(out, append(c.RT, c.Intensity...))})
 		}
 	}
-	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Progress: b.Progress, Huge: b.Huge}
+	job := raw.Job{Settings: b.Settings, Workers: b.Workers, Progress: b.Progress, Huge: b.Huge, Hash: true}
 	job.Spectrum = func(s *ms.Spectrum) error {
 		switch s.Level {
 		case max(1, b.Settings.Level):

@@ -1,5 +1,7 @@
 package ms
 
+import "math"
+
 // Origin says where a cell's value came from.
 type Origin int8
 
@@ -9,15 +11,17 @@ const (
 	Absent                  // nothing above the baseline in the feature's window
 	Filled                  // no peak of its own, so the window was integrated
 	Detected                // the sample's own peak
+	Edited                  // a person has set its bounds
 )
 
 func (o Origin) String() string {
-	return [...]string{"", "absent", "filled", "detected"}[o]
+	return [...]string{"", "absent", "filled", "detected", "edited"}[o]
 }
 
 // Peak is an apex with bounds in one sample's trace. Its times are aligned ones.
 type Peak struct {
 	Origin           Origin
+	MZ               float64 // 0 unless it has one apart from its feature's, as when imported
 	RT, RTMin, RTMax float64
 	// Centre is the middle of a detected peak's upper half: a steadier time than the apex.
 	Centre float64
@@ -28,7 +32,25 @@ type Peak struct {
 	// AreaTop is the mean of the highest point and its two neighbours.
 	AreaTop, AreaTopNotCorrected float64
 	Points                       int     // how many lie above the baseline
-	Quality                      float64 // 0 unless a filter or the model needs it
+	Quality                      float64 // of a detected peak, judged alone; 0 for any other
+}
+
+// Quantity returns one of the peak's quantities, by its name as a setting. It is NaN if the run did not scan there.
+func (p *Peak) Quantity(name string) float64 {
+	if p.Origin == Unscanned {
+		return math.NaN()
+	}
+	switch name {
+	case "area-top":
+		return p.AreaTop
+	case "height":
+		return p.Height
+	case "area-not-corrected":
+		return p.AreaNotCorrected
+	case "area-top-not-corrected":
+		return p.AreaTopNotCorrected
+	}
+	return p.Area
 }
 
 // Feature is one ion's peaks across the samples.

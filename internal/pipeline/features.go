@@ -14,6 +14,7 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
+	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -43,6 +44,8 @@ type featureWriter struct {
 	controlRows *table.Writer
 	tally       *qc.Features
 	quantities  []float64
+	store       *store.Writer
+	keptAs      string // the name that the earlier table has now, if it was kept
 
 	rows []target.Row // without their peaks
 	// ions are those of the survey scans, and ionRows their rows.
@@ -75,16 +78,14 @@ func (s *study) names() (names []string) {
 	return names
 }
 
-func (w *featureWriter) add(row target.Row) {
+func (w *featureWriter) add(row target.Row) error {
 	id := len(w.rows) + 1
 	w.cellRows.Int(row.Detected()).Number(row.SignalToBlank, row.Rank)
 	w.originRows.Int(id)
 	w.quantities = w.quantities[:0]
 	for sample := range row.Peaks {
-		p, value := &row.Peaks[sample], math.NaN()
-		if p.Origin != ms.Unscanned {
-			value = w.Settings.Detect.Results.Of(p) * w.runs[sample].Scaling
-		}
+		p := &row.Peaks[sample]
+		value := p.Quantity(w.Settings.Detect.Results.Quantity) * w.runs[sample].Scaling
 		w.summary.Cells[p.Origin]++
 		w.quantities = append(w.quantities, value)
 		w.originRows.Text(p.Origin.String())
@@ -100,8 +101,10 @@ func (w *featureWriter) add(row target.Row) {
 	if row.Compound == nil || row.Measured && row.Detected() > 0 && w.isUntargeted() {
 		w.ions, w.ionRows = append(w.ions, annotate.NewIon(&row.Feature.Feature)), append(w.ionRows, len(w.rows))
 	}
+	err := w.store.Add(id, row.Peaks)
 	row.Peaks = nil
 	w.rows = append(w.rows, row)
+	return err
 }
 
 // beginUntargeted notes which ions already have their rows.
@@ -112,8 +115,11 @@ func (w *featureWriter) beginUntargeted() {
 // addBand takes a band's features. It flushes, so that a full disk stops the job at once.
 func (w *featureWriter) addBand(features []detect.Feature) error {
 	for _, f := range features {
-		if !w.isListed(&f.Feature) {
-			w.add(target.Row{Feature: f})
+		if w.isListed(&f.Feature) {
+			continue
+		}
+		if err := w.add(target.Row{Feature: f}); err != nil {
+			return err
 		}
 	}
 	return w.cells.Flush()
@@ -171,7 +177,8 @@ func (w *featureWriter) finish() error {
 		out.Text(spectrumColumns...)
 	}
 	out.Text(cellColumns...).Text(w.names()...).End()
-	for i, l := range w.relate() {
+	labels := w.relate()
+	for i, l := range labels {
 		row := &w.rows[i]
 		out.Int(i+1).MZ(row.MZ).Number(row.RT, row.RTMin, row.RTMax).Text(row.Polarity.String()).Number(row.Quality).Text(w.nameOf(i), l.Isotope, l.Adduct)
 		out.Int(l.Parent + 1).Number(orNone(float64(l.Charge) * cmp.Or(float64(row.Polarity), 1))).MZ(orNone(l.Mass))
@@ -191,7 +198,7 @@ func (w *featureWriter) finish() error {
 		out.EndWith(line)
 		w.count(row, l.Parent == i)
 	}
-	return nil
+	return w.finishTable(labels)
 }
 
 func (w *featureWriter) count(row *target.Row, heads bool) {

@@ -88,7 +88,7 @@ func (o *output) begin() error {
 	}
 	o.describe(o.study)
 	o.featureWriter.begin()
-	return nil
+	return o.startTable()
 }
 
 func (o *output) addFinding(f target.Finding) error {
@@ -96,7 +96,9 @@ func (o *output) addFinding(f target.Finding) error {
 		o.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(o.rows)+1), f.Labelling)
 	}
 	for _, row := range f.Rows {
-		o.add(row)
+		if err := o.add(row); err != nil {
+			return err
+		}
 	}
 	return o.cells.Flush()
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
 	"github.com/elute-ms/elute/internal/spectra"
+	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -98,6 +99,15 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
+	file, err := store.OpenOrCreate(s.Out)
+	if err != nil {
+		return Summary{}, err
+	}
+	defer file.Close()
+	if out.store, err = file.Write(); err != nil {
+		return Summary{}, err
+	}
+	defer out.store.Discard()
 	if err := s.readRuns(ctx); err != nil {
 		return Summary{}, err
 	}
@@ -118,7 +128,7 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 		return Summary{}, err
 	}
 	s.summary.Samples, s.summary.Skipped = len(s.runs), len(s.skipped)
-	return s.summary, batch.Commit(true)
+	return s.summary, batch.CommitWith(true, out.store.Commit)
 }
 
 // search finds every row of the table, with its spectrum.

@@ -103,16 +103,18 @@ func (s *study) beginReading() int {
 	return (s.Threads + len(s.runs) - 1) / len(s.runs)
 }
 
-// indexPath goes by the sample's name, so that the study's folders can be moved.
-func (s *study) indexPath(r *run) string {
+func (s *study) indexPath(r *run) string { return filepath.Join(s.Out, indexFolder, indexName(r.Name)) }
+
+// indexName goes by the sample's name, so that the study's folders can be moved.
+func indexName(sample string) string {
 	safe := strings.Map(func(c rune) rune {
 		if c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || c >= '0' && c <= '9' {
 			return c
 		}
 		return '_'
-	}, r.Name)
-	hash := sha256.Sum256([]byte(r.Name))
-	return filepath.Join(s.Out, indexFolder, fmt.Sprintf("%.60s-%x.idx", safe, hash[:6]))
+	}, sample)
+	hash := sha256.Sum256([]byte(sample))
+	return fmt.Sprintf("%.60s-%x.idx", safe, hash[:6])
 }
 
 func (w *reader) read(ctx context.Context, r *run, path string) (err error) {

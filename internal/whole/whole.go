@@ -108,7 +108,10 @@ func (f *File) ReadBack() (io.Reader, error) {
 
 // Commit puts every file in its place, or leaves the earlier ones as they were.
 // A durable commit also waits until the disk holds the data.
-func (b *Batch) Commit(durable bool) error {
+func (b *Batch) Commit(durable bool) error { return b.CommitWith(durable, func() error { return nil }) }
+
+// CommitWith is Commit with a change elsewhere, which is made when only the renaming is left. If that fails, so does the commit.
+func (b *Batch) CommitWith(durable bool, change func() error) error {
 	files := slices.DeleteFunc(slices.Clone(b.files), func(f *File) bool { return f.scratch })
 	for _, f := range files {
 		if err := f.Flush(); err != nil {
@@ -131,6 +134,9 @@ func (b *Batch) Commit(durable bool) error {
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return &WriteError{f.path, err}
 		}
+	}
+	if err := change(); err != nil {
+		return err
 	}
 	for _, path := range b.stale {
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {

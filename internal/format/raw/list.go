@@ -101,7 +101,7 @@ func mayBeMisnamed(name string) bool {
 
 // holdsRun reports whether a file begins as one of our formats does.
 func holdsRun(path string) bool {
-	s, err := open(path)
+	s, err := open(path, nil)
 	if err == nil {
 		s.close()
 	}

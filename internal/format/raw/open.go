@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"os"
 
@@ -51,11 +52,14 @@ type counter struct {
 	r     io.Reader
 	n     int64
 	limit func() int64
+	hash  hash.Hash // may be nil
 }
 
 func (c *counter) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
-	c.n += int64(n)
+	if c.n += int64(n); c.hash != nil {
+		c.hash.Write(p[:n])
+	}
 	if c.limit != nil && c.n > c.limit() {
 		return n, fmt.Errorf("it inflates to more than %d times its size, which no real run does", maxExpansion)
 	}
@@ -63,7 +67,7 @@ func (c *counter) Read(p []byte) (int, error) {
 }
 
 // openStream opens a file as far as its first inflated bytes.
-func openStream(path string) (s *source, r *bufio.Reader, gzipped bool, err error) {
+func openStream(path string, sum hash.Hash) (s *source, r *bufio.Reader, gzipped bool, err error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
@@ -77,7 +81,7 @@ func openStream(path string) (s *source, r *bufio.Reader, gzipped bool, err erro
 	if err != nil {
 		return nil, nil, false, err
 	}
-	s = &source{file: file, size: info.Size(), counter: &counter{r: file}}
+	s = &source{file: file, size: info.Size(), counter: &counter{r: file, hash: sum}}
 	r = bufio.NewReader(s.counter)
 	if head, _ := r.Peek(2); string(head) != gzipMagic {
 		return s, r, false, nil
@@ -119,8 +123,8 @@ func gzipError(err error) error {
 	return fmt.Errorf("its gzip data is corrupt (%w)", err)
 }
 
-func open(path string) (*source, error) {
-	s, r, gzipped, err := openStream(path)
+func open(path string, sum hash.Hash) (*source, error) {
+	s, r, gzipped, err := openStream(path, sum)
 	if err != nil {
 		return nil, err
 	}

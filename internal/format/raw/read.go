@@ -2,8 +2,11 @@ package raw
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"math"
 	"runtime/debug"
@@ -29,6 +32,7 @@ const (
 type Job struct {
 	Settings     Settings
 	Workers      int
+	Hash         bool // asks for the summary's SHA256
 	Spectrum     func(*ms.Spectrum) error
 	Chromatogram func(*ms.Chromatogram) error
 	Progress     func(bytes int64) // told of each further stretch of the file
@@ -40,6 +44,8 @@ type Job struct {
 // Summary describes a file as it is stored, before any setting applies.
 type Summary struct {
 	Format      string
+	Size        int64
+	SHA256      string
 	Spectra     int
 	Levels      []int // the number of spectra of MS level 1, 2 and so on
 	Transitions int
@@ -53,7 +59,11 @@ type Summary struct {
 // Read reads one file to its end. A fault of the file is a *FileError; other
 // errors come from the context, the callbacks or the disk.
 func Read(ctx context.Context, path string, job Job) (Summary, error) {
-	src, err := open(path)
+	var sum hash.Hash
+	if job.Hash {
+		sum = sha256.New()
+	}
+	src, err := open(path, sum)
 	if writeErr := new(whole.WriteError); errors.As(err, &writeErr) {
 		return Summary{}, err
 	}
@@ -68,6 +78,13 @@ func Read(ctx context.Context, path string, job Job) (Summary, error) {
 	}
 	if r.summary.RT.Width() < 0 {
 		r.summary.RT = ms.Range{}
+	}
+	if r.summary.Size = src.size; job.Hash {
+		// What the format's reader has not passed through, which for netCDF is nearly all.
+		if _, err := io.Copy(io.Discard, src.counter); err != nil {
+			return Summary{}, &FileError{path, err}
+		}
+		r.summary.SHA256 = hex.EncodeToString(sum.Sum(nil))
 	}
 	r.report(src.size)
 	return r.summary, nil

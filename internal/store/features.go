@@ -1,0 +1,76 @@
+package store
+
+import (
+	"database/sql"
+	"math"
+	"reflect"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/result"
+)
+
+// fieldsOf returns a feature's fields in the order of the table's columns, after table_id.
+func fieldsOf(f *result.Feature, spectrum *[]byte) []any {
+	return []any{
+		&f.ID, &f.MZ, &f.RT, &f.RTMin, &f.RTMax, &f.Width, &f.Polarity, &f.Quality, &f.Rank, &f.SignalToBlank,
+		&f.Cluster, &f.Isotope, &f.Adduct, &f.Charge, &f.NeutralMass,
+		&f.Compound, &f.CompoundID, &f.Formula, &f.Category, &f.Status, &f.Candidate, &f.ExpectedMZ, &f.ExpectedRT,
+		&f.Transition.Q1, &f.Transition.Q3, &f.Transition.Energy,
+		spectrum, &f.MS2Scans, &f.Purity, &f.Match, &f.MatchScore, &f.Mark, &f.Note,
+	}
+}
+
+// measure reads a number. SQLite keeps NaN as NULL.
+type measure struct{ x *float64 }
+
+func (m measure) Scan(value any) error {
+	var number sql.NullFloat64
+	err := number.Scan(value)
+	if *m.x = number.Float64; !number.Valid {
+		*m.x = math.NaN()
+	}
+	return err
+}
+
+func insertFeatures(tx *sql.Tx, table int64, features []result.Feature) error {
+	var f result.Feature
+	var spectrum []byte
+	fields := fieldsOf(&f, &spectrum)
+	insert, err := tx.Prepare(`INSERT INTO features VALUES (?` + strings.Repeat(", ?", len(fields)) + `)`)
+	if err != nil {
+		return err
+	}
+	defer insert.Close()
+	values := make([]any, 1+len(fields))
+	for _, f = range features {
+		spectrum, values[0] = encodeSpectrum(f.Spectrum), table
+		for i, field := range fields {
+			values[1+i] = reflect.ValueOf(field).Elem().Interface()
+		}
+		if _, err := insert.Exec(values...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readFeatures returns those of a table that meet a condition in SQL.
+func readFeatures(q querier, table int64, condition string, args ...any) (features []result.Feature, err error) {
+	var f result.Feature
+	var spectrum []byte
+	fields := append([]any{new(int64)}, fieldsOf(&f, &spectrum)...)
+	for i, field := range fields {
+		if x, ok := field.(*float64); ok {
+			fields[i] = measure{x}
+		}
+	}
+	err = each(q, func(rows *sql.Rows) error {
+		err := rows.Scan(fields...)
+		if f.Spectrum = decodeSpectrum(spectrum); f.Polarity < -1 || f.Polarity > 1 {
+			return errDamaged
+		}
+		features = append(features, f)
+		return err
+	}, `SELECT * FROM features WHERE table_id = ? AND `+condition+` ORDER BY id`, append([]any{table}, args...)...)
+	return features, err
+}

@@ -1,0 +1,42 @@
+package store
+
+// applicationID marks an SQLite file as a study: it spells "elut".
+const applicationID = 0x656c7574
+
+// migrations take a study from each version of the schema to the next; the first
+// makes it. One that has been released never changes, and testdata has a file of its version.
+var migrations = []string{`
+CREATE TABLE samples (
+	id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE,
+	path TEXT NOT NULL, relative_path TEXT NOT NULL, -- with slashes; the second counts from the study's folder
+	size INTEGER NOT NULL, sha256 TEXT NOT NULL,
+	set_name TEXT NOT NULL, role TEXT NOT NULL, injection_order INTEGER NOT NULL, scaling REAL NOT NULL, colour TEXT NOT NULL
+) STRICT;
+CREATE TABLE tables (
+	id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,
+	program TEXT NOT NULL, settings TEXT NOT NULL, quantity TEXT NOT NULL, scan_sums INTEGER NOT NULL
+) STRICT;
+CREATE TABLE columns (
+	table_id INTEGER NOT NULL, place INTEGER NOT NULL, sample_id INTEGER NOT NULL REFERENCES samples,
+	warp TEXT NOT NULL, offsets TEXT NOT NULL, -- JSON
+	PRIMARY KEY (table_id, place)
+) STRICT;
+CREATE TABLE features (
+	table_id INTEGER NOT NULL, id INTEGER NOT NULL,
+	mz REAL, rt REAL, rt_min REAL, rt_max REAL, width REAL, polarity INTEGER, quality REAL, rank REAL, signal_to_blank REAL,
+	cluster INTEGER, isotope TEXT, adduct TEXT, charge INTEGER, neutral_mass REAL,
+	compound TEXT, compound_id TEXT, formula TEXT, category TEXT, status TEXT, candidate INTEGER, expected_mz REAL, expected_rt REAL,
+	precursor_mz REAL, product_mz REAL, energy REAL,
+	spectrum BLOB, ms2_scans INTEGER, precursor_purity REAL, match TEXT, match_score REAL,
+	mark TEXT, note TEXT,
+	PRIMARY KEY (table_id, id)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE cells ( -- a row for each feature; see cells.go
+	table_id INTEGER NOT NULL, feature_id INTEGER NOT NULL, quantities BLOB NOT NULL, peaks BLOB NOT NULL,
+	PRIMARY KEY (table_id, feature_id)
+) STRICT;
+CREATE TABLE edits ( -- each stands beside the peak that was detected
+	table_id INTEGER NOT NULL, feature_id INTEGER NOT NULL, place INTEGER NOT NULL, peak BLOB NOT NULL,
+	PRIMARY KEY (table_id, feature_id, place)
+) STRICT, WITHOUT ROWID;
+`}

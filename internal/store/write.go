@@ -1,0 +1,146 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/result"
+)
+
+// Writer adds tables to a study, in one transaction. No other program can change the study meanwhile.
+// For each table, call Start, then Add for each feature, then Finish. Defer Discard.
+type Writer struct {
+	study   *Study
+	tx      *sql.Tx
+	table   table
+	earlier *table
+	insert  *sql.Stmt
+	blobs   [2][]byte
+}
+
+// Write begins a transaction.
+func (s *Study) Write() (*Writer, error) {
+	tx, err := s.db.Begin()
+	s.created = s.created && err == nil // otherwise another program has it now
+	return &Writer{study: s, tx: tx}, s.explain(err)
+}
+
+// Start starts a table. One of the same name makes way: it is deleted or,
+// if a person has worked on it, kept under the name that is returned.
+func (w *Writer) Start(t result.Table) (kept string, err error) {
+	if kept, err = w.makeWay(t.Name); err == nil {
+		w.table, err = w.study.insertTable(w.tx, t)
+	}
+	if err == nil && w.insert == nil {
+		w.insert, err = w.tx.Prepare(`INSERT INTO cells VALUES (?, ?, ?, ?)`)
+	}
+	return kept, w.study.explain(err)
+}
+
+func (w *Writer) makeWay(name string) (kept string, err error) {
+	w.earlier = nil
+	tables, err := listTables(w.tx)
+	i := slices.IndexFunc(tables, func(l Listing) bool { return l.Name == name })
+	if err != nil || i < 0 {
+		return "", err
+	}
+	old, err := w.study.table(w.tx, name)
+	if err != nil {
+		return "", err
+	}
+	if l := tables[i]; l.Good+l.Bad+l.Notes+l.Edits == 0 && name != result.Bookmarks {
+		_, err = w.tx.Exec(`DELETE FROM cells WHERE table_id = ?1; DELETE FROM features WHERE table_id = ?1;
+			DELETE FROM columns WHERE table_id = ?1; DELETE FROM tables WHERE id = ?1`, old.id)
+		return "", err
+	}
+	for n := 1; kept == "" || slices.ContainsFunc(tables, func(l Listing) bool { return l.Name == kept }); n++ {
+		kept = fmt.Sprintf("%s-earlier-%d", name, n)
+	}
+	w.earlier = old
+	_, err = w.tx.Exec(`UPDATE tables SET name = ? WHERE id = ?`, kept, old.id)
+	return kept, err
+}
+
+func (s *Study) insertTable(tx *sql.Tx, t result.Table) (table, error) {
+	added := table{Table: t}
+	err := tx.QueryRow(`INSERT INTO tables VALUES (NULL, ?, ?, ?, ?, ?) RETURNING id`, t.Name, t.Program, t.Settings, t.Quantity, t.ScanSums).Scan(&added.id)
+	for place := 0; place < len(t.Columns) && err == nil; place++ {
+		err = s.insertColumn(tx, added.id, place, &t.Columns[place])
+	}
+	return added, err
+}
+
+func (s *Study) insertColumn(tx *sql.Tx, table int64, place int, c *result.Column) error {
+	sample, err := s.putSample(tx, &c.Sample)
+	if err != nil {
+		return err
+	}
+	warp, err := json.Marshal(c.Warp)
+	if err != nil {
+		return err
+	}
+	offsets, err := json.Marshal(c.Offsets)
+	if err == nil {
+		_, err = tx.Exec(`INSERT INTO columns VALUES (?, ?, ?, ?, ?)`, table, place, sample, string(warp), string(offsets))
+	}
+	return err
+}
+
+// Add adds a feature's peak in each column.
+func (w *Writer) Add(id int, peaks []ms.Peak) error {
+	w.blobs = [2][]byte{appendQuantities(w.blobs[0][:0], peaks, w.table.Quantity), appendPeaks(w.blobs[1][:0], peaks...)}
+	_, err := w.insert.Exec(w.table.id, id, w.blobs[0], w.blobs[1])
+	return w.study.explain(err)
+}
+
+// Finish adds the table's features. Each takes over the mark and note of the same feature in the
+// table that made way, unless it has its own. It returns how many did.
+func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carried int, err error) {
+	var marked []result.Feature
+	if w.earlier != nil {
+		marked, err = readFeatures(w.tx, w.earlier.id, `(mark != '' OR note != '')`)
+	}
+	for _, old := range marked {
+		if f := successor(&old, features, tolerance); f != nil && f.Mark == result.Unmarked && f.Note == "" {
+			f.Mark, f.Note, carried = old.Mark, old.Note, carried+1
+		}
+	}
+	if err == nil {
+		err = insertFeatures(w.tx, w.table.id, features)
+	}
+	return carried, w.study.explain(err)
+}
+
+// successor returns the one feature that is the same peak as an earlier one. A mark on the wrong peak would be worse than none.
+func successor(old *result.Feature, features []result.Feature, tolerance ms.Tolerance) (same *result.Feature) {
+	for i := range features {
+		f := &features[i]
+		if !(math.Abs(f.MZ-old.MZ) <= tolerance.At(old.MZ)) || f.Polarity != old.Polarity || f.Transition != old.Transition {
+			continue
+		}
+		listed := f.Status != "" && old.Status != ""
+		together := math.Abs(f.RT-old.RT) <= max(f.Width, old.Width)/2 || listed && math.IsNaN(f.RT) && math.IsNaN(old.RT)
+		if !together || listed && (f.Compound != old.Compound || f.Isotope != old.Isotope) {
+			continue
+		}
+		if same != nil {
+			return nil
+		}
+		same = f
+	}
+	return same
+}
+
+// Commit puts the tables on disk.
+func (w *Writer) Commit() error {
+	err := w.tx.Commit()
+	w.study.created = w.study.created && err != nil
+	return w.study.explain(err)
+}
+
+// Discard gives up whatever was not committed.
+func (w *Writer) Discard() { _ = w.tx.Rollback() }

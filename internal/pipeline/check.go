@@ -132,6 +132,14 @@ func (r *run) span() ms.Range {
 	return span
 }
 
+// interval returns the usual time between a trace's points.
+func (r *run) interval() float64 {
+	if len(r.streams) == 0 {
+		return r.monitored.Interval
+	}
+	return r.streams[0].survey.Interval
+}
+
 // oddities lists what was wrong with a run but did not stop it being used.
 func (r *run) oddities() (list []string) {
 	note := func(n int, noun, what string) {

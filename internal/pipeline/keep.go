@@ -19,7 +19,7 @@ func (w *featureWriter) startTable() (err error) {
 	t := result.Table{Name: result.Features, Program: "elute " + w.Version, Settings: settings.String(), Quantity: w.Settings.Detect.Results.Quantity}
 	for _, r := range w.runs {
 		sample := result.Sample{Sample: r.Sample, Size: r.index.Summary.Size, SHA256: r.index.Summary.SHA256}
-		t.Columns = append(t.Columns, result.Column{Sample: sample, Warp: r.fit.Warp, Offsets: r.fit.Offsets})
+		t.Columns = append(t.Columns, result.Column{Sample: sample, Warp: r.fit.Warp, Offsets: r.fit.Offsets, Interval: r.interval()})
 	}
 	w.keptAs, err = w.store.Start(t)
 	return err

@@ -18,6 +18,8 @@ type Column struct {
 	Sample
 	Warp    ms.Warp
 	Offsets map[ms.Polarity]ms.Offset
+	// Interval is the usual time between the points of its traces, or 0 if that is unknown.
+	Interval float64
 }
 
 // The names of the tables that elute itself makes.
@@ -109,3 +111,6 @@ type Trace struct {
 	Intensity []float64
 	MZ        []float64 // of each scan's highest point, or 0
 }
+
+// TraceReader returns a feature's trace in a column, over a range of aligned time. It is empty if the run did not scan there.
+type TraceReader func(column int, f *Feature, times ms.Range) (Trace, error)

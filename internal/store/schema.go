@@ -19,6 +19,7 @@ CREATE TABLE tables (
 CREATE TABLE columns (
 	table_id INTEGER NOT NULL, place INTEGER NOT NULL, sample_id INTEGER NOT NULL REFERENCES samples,
 	warp TEXT NOT NULL, offsets TEXT NOT NULL, -- JSON
+	scan_interval REAL NOT NULL,
 	PRIMARY KEY (table_id, place)
 ) STRICT;
 CREATE TABLE features (

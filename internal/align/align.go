@@ -15,8 +15,10 @@
 package align
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -48,6 +50,9 @@ type Fit struct {
 	Before, After float64
 	// Worse says that the warp has clearly moved them apart.
 	Worse bool
+	// Astray is a stretch of raw time in which they still lie AstrayBy apart: more than a peak's width. It is zero if there is none.
+	Astray   ms.Range
+	AstrayBy float64
 	// Cautious marks a run with too few anchors, whose warp is only a shift.
 	Cautious bool
 	// Borrowed is the run whose warp a cautious one builds on, or -1.
@@ -152,6 +157,22 @@ func (a *Alignment) judge() {
 		}
 		f.Landmarks, f.Before, f.After = len(distances), dsp.Median(distances), medianDistance(a.matches[i], f.Warp)
 		f.Worse = !f.Cautious && i != a.Reference && f.After > worse*f.Before+noticeable*a.scales.Width
+		if !f.Cautious && !a.scales.ShiftOnly {
+			f.findAstray(a.matches[i], a.scales.Width)
+		}
+	}
+}
+
+// findAstray looks at the run part by part, as a median hides a fault of less than half of it.
+func (f *Fit) findAstray(matches []match, width float64) {
+	const mostParts = 8
+	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.raw, b.raw) })
+	f.Astray, f.AstrayBy = ms.Range{}, 0
+	for k, parts := 0, min(mostParts, len(matches)/enoughCompounds); k < parts; k++ {
+		part := matches[k*len(matches)/parts : (k+1)*len(matches)/parts]
+		if distance := medianDistance(part, f.Warp); distance > width {
+			f.Astray, f.AstrayBy = ms.Range{Min: cmp.Or(f.Astray.Min, part[0].raw), Max: part[len(part)-1].raw}, max(f.AstrayBy, distance)
+		}
 	}
 }
 

@@ -167,3 +167,16 @@ func TestRunMadeWorseIsWarnedOf(t *testing.T) {
 		t.Error(o.stderr)
 	}
 }
+
+func TestStretchLeftUnalignedIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	for name, step := range map[string]float64{"a": 0, "b": 0, "c": 0, "d": 9} {
+		var ions []ion
+		for i := range 90 {
+			ions = append(ions, ion{100 + 7.3*float64(i), 15 + 1.5*float64(i) + step*float64(i/55), 1.2, 1e5})
+		}
+		plainRun(t, filepath.Join(dir, name+".mzML"), ms.Positive, 0.25, ions...)
+	}
+	must(t, "run", dir, "-o", t.TempDir(), "--align", "loess").expect(t, 0, "d: from 1.", "raise --anchor-window")
+}

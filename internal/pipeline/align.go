@@ -100,6 +100,10 @@ func (s *study) describeFit(r *run, unmatched bool) string {
 	if r.fit.Worse {
 		return fmt.Sprintf("alignment made it worse: its landmarks lay %.2f s from the other runs', and now %.2f s; try another --align", 60*r.fit.Before, 60*r.fit.After)
 	}
+	advice := map[bool]string{false: "try another --align", true: "raise --anchor-window"}[s.Settings.Align.UsesAnchors()]
+	if f := &r.fit; f.AstrayBy > 0 && s.Settings.Align.Method != "none" {
+		return fmt.Sprintf("from %.1f to %.1f min its landmarks still lie up to %.0f s from the other runs'; %s", f.Astray.Min, f.Astray.Max, 60*f.AstrayBy, advice)
+	}
 	if !r.fit.Cautious {
 		return ""
 	}
@@ -114,6 +118,8 @@ func (s *study) describeFit(r *run, unmatched bool) string {
 	}
 	if unmatched {
 		how += "; if it has drifted far, raise --max-drift"
+	} else if s.Settings.Align.UsesAnchors() && r.fit.Landmarks > 0 {
+		how += "; if it has drifted far, " + advice
 	} else if s.Settings.Align.Method == "sfams" && r.fit.Landmarks > 0 {
 		how += "; if its peaks barely show in the total signal, lower --phi or set --sfams-mz"
 	}

@@ -92,7 +92,7 @@ func (w *featureWriter) add(row target.Row) error {
 	}
 	w.cellRows.Number(w.quantities...).End()
 	w.originRows.End()
-	if cv, carryOver := w.tally.Add(row.Peaks, w.quantities); w.controls != nil {
+	if cv, carryOver := w.tally.Add(&row.Feature.Feature, w.quantities); w.controls != nil {
 		w.controlRows.Int(id).Number(cv, carryOver).End()
 	}
 	if w.injection == (ms.Range{}) { // flow injection has no peaks to rate

@@ -121,10 +121,10 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.search(ctx, out); err != nil {
 		return Summary{}, err
 	}
-	if err := s.controlStudy(ctx, out); err != nil {
+	if err := out.finish(); err != nil {
 		return Summary{}, err
 	}
-	if err := cmp.Or(out.finish(), ctx.Err()); err != nil {
+	if err := cmp.Or(s.controlStudy(ctx, out), ctx.Err()); err != nil {
 		return Summary{}, err
 	}
 	s.summary.Samples, s.summary.Skipped = len(s.runs), len(s.skipped)

@@ -1,10 +1,9 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -76,7 +75,7 @@ func Control(ctx context.Context, job Job) (*qc.Report, error) {
 		}
 		return loaded{Record: recorder.Finish(), format: summary.Format}, nil
 	}}
-	report, err := c.write(ctx, out, nil)
+	report, err := c.write(ctx, out, func(*qc.Report) {})
 	if err != nil {
 		return nil, err
 	}
@@ -150,16 +149,18 @@ func (s *study) controlStudy(ctx context.Context, out *output) error {
 		return l, err
 	}
 	c.more = func(r *run) []qc.Value {
-		if place, used := places[r]; used {
-			return out.tally.Values(place)
+		place, used := places[r]
+		if !used {
+			return nil
 		}
-		return nil
+		values := out.tally.Values(place)
+		if r.fit.Landmarks > 0 {
+			values = append(values, qc.Value{Metric: "errorBeforeAlignment", Numbers: []float64{60 * r.fit.Before}}, qc.Value{Metric: "errorAfterAlignment", Numbers: []float64{60 * r.fit.After}})
+		}
+		return values
 	}
-	var notes []string
-	if s.summary.PooledCV = out.tally.MedianCV(); !math.IsNaN(s.summary.PooledCV) {
-		notes = append(notes, fmt.Sprintf("The median CV of the features in the pooled QCs is %.1f %%.", 100*s.summary.PooledCV))
-	}
-	report, err := c.write(ctx, out, notes)
+	s.summary.PooledCV = out.tally.MedianCV()
+	report, err := c.write(ctx, out, func(report *qc.Report) { s.describeAnalysis(report, out.tally) })
 	if err != nil {
 		return err
 	}
@@ -243,7 +244,8 @@ func (c *control) assess(worker int, r *run) (*assessed, error) {
 	}
 	settings, inputs := c.Settings.QC, []qc.Input{{Path: absolute(r.Path), Format: l.format}}
 	identified, sources := c.identify(r, l, a)
-	chosen, _ := settings.Choice() // it has been checked
+	chosen, _ := settings.Choice()                                                          // it has been checked
+	settings.Identifications = cmp.Or(settings.Identifications, c.Settings.Spectra.Library) // so that no run's are made up beside real ones
 	measure := func() []qc.Value {
 		return slices.DeleteFunc(qc.Measure(l.Record, settings, identified), func(v qc.Value) bool { return !chosen(&v) })
 	}

@@ -20,8 +20,8 @@ func (f *qcFiles) list() []outputFile {
 	}
 }
 
-// write judges the runs, and writes every file of quality control.
-func (c *control) write(ctx context.Context, out *output, notes []string) (*qc.Report, error) {
+// write judges the runs, and writes every file of quality control. complete may add to the page.
+func (c *control) write(ctx context.Context, out *output, complete func(*qc.Report)) (*qc.Report, error) {
 	files := &out.qc
 	long, mzQC := table.NewWriter(files.long.Writer), qc.MzQC{W: files.mzQC}
 	long.Text("sample", "metric", "accession", "ms_level", "args", "element", "value").End()
@@ -55,7 +55,8 @@ func (c *control) write(ctx context.Context, out *output, notes []string) (*qc.R
 		out.batch.Withdraw(files.mzQC)
 	}
 	warnAll(c.Observer, warnings)
-	report.Columns, report.Notes = wide.Columns, append(report.Notes, notes...)
+	report.Columns = wide.Columns
+	complete(report)
 	report.AddComponents()
 	writeWide(table.NewWriter(files.wide.Writer), report, wide.Chosen(chosen))
 	writeFlags(table.NewWriter(files.flags.Writer), report)

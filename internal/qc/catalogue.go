@@ -63,6 +63,7 @@ var catalogue = map[string]struct {
 
 	"totalSignal":         {"Total signal", "intensity", true},
 	"peakSignal":          {"Signal of the tallest peaks", "intensity", true},
+	"fragmentSignal":      {"Signal of MS2 scans", "intensity", true},
 	"runLength":           {"Run length", "s", true},
 	"dropouts":            {"Dropouts", "count", true},
 	"dropoutFraction":     {"Share of scans in dropouts", "share", true},
@@ -75,9 +76,11 @@ var catalogue = map[string]struct {
 	"medianSignalToNoise": {"Signal to noise", "ratio", true},
 	"markersFound":        {"Share of the usual peaks found", "share", true},
 
-	"numberFeatures": {"Features detected", "count", true},
-	"filledFraction": {"Share of filled cells", "share", true},
-	"carryOver":      {"Carry-over", "share", true},
+	"errorBeforeAlignment": {"Landmarks' error before alignment", "s", true},
+	"errorAfterAlignment":  {"Landmarks' error after alignment", "s", true},
+	"numberFeatures":       {"Features detected", "count", true},
+	"filledFraction":       {"Share of filled cells", "share", true},
+	"carryOver":            {"Carry-over", "share", true},
 }
 
 func metricNames() []string { return slices.Sorted(maps.Keys(catalogue)) }

@@ -1,8 +1,10 @@
 package qc
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/elute-ms/elute/internal/ms"
 )
@@ -12,6 +14,8 @@ const (
 	leastPooled = 3
 	// carried is how many of the strongest features measure a blank's carry-over.
 	carried = 100
+	// profiled is how many of them make the principal components.
+	profiled = 500
 )
 
 // Features gathers the metrics that need a study's feature table, row by row.
@@ -21,6 +25,14 @@ type Features struct {
 	blanks  []blank
 	cells   [][ms.Detected + 1]float64 // for each run, by origin
 	cvs     []float64
+	// strongest holds the features that the components are of.
+	strongest []profile
+}
+
+// profile is a feature's quantity in each run that is no blank.
+type profile struct {
+	mz, rt, mean float64
+	quantities   []float64
 }
 
 type blank struct {
@@ -57,13 +69,15 @@ func (f *Features) HasControls() bool { return len(f.pooled) >= leastPooled || l
 
 // Add takes in a feature, with its quantity in each run. It returns its coefficient of variation
 // in the pooled QCs, and the largest share of it that a blank has of the run before.
-func (f *Features) Add(peaks []ms.Peak, quantities []float64) (cv, carryOver float64) {
+func (f *Features) Add(feature *ms.Feature, quantities []float64) (cv, carryOver float64) {
 	var sum, n float64
+	peaks := feature.Peaks
 	for i := range peaks {
 		if f.cells[i][peaks[i].Origin]++; f.samples[i].Role != ms.RoleBlank && !math.IsNaN(quantities[i]) {
 			sum, n = sum+quantities[i], n+1
 		}
 	}
+	f.keepProfile(feature, quantities, sum/n)
 	var pooled []float64
 	for _, i := range f.pooled {
 		if !math.IsNaN(quantities[i]) {
@@ -91,6 +105,47 @@ func (f *Features) Add(peaks []ms.Peak, quantities []float64) (cv, carryOver flo
 		}
 	}
 	return cv, carryOver
+}
+
+func (f *Features) keepProfile(feature *ms.Feature, quantities []float64, mean float64) {
+	place := sort.Search(len(f.strongest), func(i int) bool { return f.strongest[i].mean < mean })
+	if place == profiled || !(mean > 0) {
+		return
+	}
+	p := profile{feature.MZ, feature.RT, mean, nil}
+	for i, x := range quantities {
+		if f.samples[i].Role != ms.RoleBlank {
+			p.quantities = append(p.quantities, x)
+		}
+	}
+	f.strongest = slices.Insert(f.strongest, place, p)
+	f.strongest = f.strongest[:min(len(f.strongest), profiled)]
+}
+
+// Components returns those of the strongest features' logs, and each run's scores; a blank has none.
+func (f *Features) Components() ([]Component, [][]float64) {
+	// Added before the log, this share of the mean keeps one zero from deciding a component.
+	const cushion = 0.02
+	var labels []string
+	var centred []float64
+	for _, p := range f.strongest {
+		var logs []float64
+		for _, x := range p.quantities {
+			if math.IsNaN(x) {
+				x = p.mean
+			}
+			logs = append(logs, math.Log2(x+cushion*p.mean))
+		}
+		labels, centred = append(labels, fmt.Sprintf("m/z %.4f at %.2f min", p.mz, p.rt)), append(centred, shares(logs, mean(logs), 1)...)
+	}
+	found, scores := components(labels, centred)
+	byRun := make([][]float64, len(f.samples))
+	for i := 0; i < len(f.samples) && len(scores) > 0; i++ {
+		if f.samples[i].Role != ms.RoleBlank {
+			byRun[i], scores = scores[0], scores[1:]
+		}
+	}
+	return found, byRun
 }
 
 func (b *blank) trim() {

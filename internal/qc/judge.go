@@ -53,6 +53,13 @@ func Judge(samples []ms.Sample, vitals []*Vitals) (verdicts []Verdict, notes []s
 	}
 	for _, name := range names {
 		runs := groups[name]
+		if usual := outnumbering(runs, groups, samples); usual >= 0 {
+			for _, i := range runs {
+				reason := fmt.Sprintf("its scans are %s, where nearly all are %s: another method?", vitals[i].kind, vitals[usual].kind)
+				verdicts[i] = Verdict{[]Flag{{"other-method", reason, ""}}, true}
+			}
+			continue
+		}
 		if len(runs) < LeastPeers {
 			notes = append(notes, fmt.Sprintf("Too few runs to judge those of %s: %d, where %d are needed.", name, len(runs), LeastPeers))
 			continue
@@ -67,6 +74,19 @@ func Judge(samples []ms.Sample, vitals []*Vitals) (verdicts []Verdict, notes []s
 		}
 	}
 	return verdicts, notes
+}
+
+// outnumbering returns a run of the kind that nearly all of a role are, if some few runs are not; or else -1.
+func outnumbering(runs []int, groups map[string][]int, samples []ms.Sample) int {
+	const nearlyAll = 0.95
+	role := samples[runs[0]].Role
+	all := count(samples, func(s ms.Sample) bool { return s.Role == role })
+	for _, others := range groups {
+		if len(runs) < LeastPeers && samples[others[0]].Role == role && float64(len(others)) >= max(nearlyAll*all, LeastPeers) {
+			return others[0]
+		}
+	}
+	return -1
 }
 
 // stretches returns the runs and then, if they are many and their order is known, each stretch of their sequence.
@@ -90,7 +110,7 @@ type peers struct {
 
 // scaled puts the vitals that vary by factors on a log scale.
 func scaled(which vital, x float64) float64 {
-	if which == totalSignal || which == peakSignal || which == relativeWidth {
+	if which == totalSignal || which == peakSignal || which == fragmentSignal || which == relativeWidth {
 		return math.Log(max(x, 1e-30))
 	}
 	return x

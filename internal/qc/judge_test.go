@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/elute-ms/elute/internal/ms"
@@ -84,11 +85,11 @@ func TestFallsOfTheMethodAreNoDropouts(t *testing.T) {
 func TestPooledCVAndCarryOver(t *testing.T) {
 	f := NewFeatures([]ms.Sample{{Role: ms.RoleQC, Order: 1}, {Role: ms.RoleQC, Order: 2}, {Role: ms.RoleQC, Order: 5}, {Role: ms.RoleSample, Order: 3}, {Role: ms.RoleBlank, Order: 4}})
 	peaks := []ms.Peak{{Origin: ms.Detected}, {Origin: ms.Detected}, {Origin: ms.Filled}, {Origin: ms.Detected}, {Origin: ms.Filled}}
-	if cv, carried := f.Add(peaks, []float64{90, 100, 110, 1000, 20}); math.Abs(cv-0.1) > 1e-12 || carried != 0.02 {
+	if cv, carried := f.Add(&ms.Feature{Peaks: peaks}, []float64{90, 100, 110, 1000, 20}); math.Abs(cv-0.1) > 1e-12 || carried != 0.02 {
 		t.Errorf("got %g and %g", cv, carried)
 	}
 	peaks[4].Origin = ms.Absent
-	f.Add(peaks, []float64{90, 100, 110, 1000, 0})
+	f.Add(&ms.Feature{Peaks: peaks}, []float64{90, 100, 110, 1000, 0})
 	expect(t, f.Values(4), map[string][]float64{"carryOver 0": {0.01}, "filledFraction 0": {0.5}, "numberFeatures 0": {0}})
 	expect(t, f.Values(0), map[string][]float64{"carryOver 0": nil, "numberFeatures 0": {2}})
 }
@@ -101,5 +102,75 @@ func TestComponentsFollowWhatVariesTogether(t *testing.T) {
 	r.AddComponents()
 	if c := r.Components; c[0].Drivers[2] != "c" || c[1].Drivers[0] != "c" || math.Abs(c[0].Share+c[1].Share-1) > 1e-9 || r.Runs[4].Scores[0] <= 0 || math.Abs(r.Runs[2].Scores[0]) > 1e-9 {
 		t.Errorf("got %+v", r)
+	}
+}
+
+// switching makes a run with a background and peaks in each polarity. A gain below zero leaves a scan out.
+func switching(gain func(p ms.Polarity, x float64) float64, negativePPM, fragments float64) *Vitals {
+	r := &Record{Tolerance: ms.Tolerance{PPM: 4}, Scans: []Scan{{Level: 1, Polarity: ms.Positive}, {Time: 600, Level: 1, Polarity: ms.Negative}, {Time: 1, Level: 2}}}
+	r.Scans[2].All.Intensity = fragments
+	for _, p := range []ms.Polarity{ms.Negative, ms.Positive} {
+		var total Trace
+		for i := range 1000 {
+			if y := gain(p, float64(i)/1000); y >= 0 {
+				total.RT, total.Y = append(total.RT, float64(i)/100), append(total.Y, y*(100+30*math.Sin(float64(i))))
+			}
+		}
+		for i := range 40 + 40*int(p+1) {
+			mz := (100 + 3*float64(i)) * (1 + negativePPM*float64(1-p)/2e6)
+			r.Markers = append(r.Markers, Marker{Landmark: ms.Landmark{MZ: mz, RT: 1 + float64(i%40)/5, Height: 1e5, Width: 0.1, Polarity: p}})
+		}
+		r.Streams = append(r.Streams, total)
+	}
+	return r.Vitals()
+}
+
+func TestFaultsOfAPartOfARun(t *testing.T) {
+	during := func(from, to, level float64) func(ms.Polarity, float64) float64 {
+		return func(_ ms.Polarity, x float64) float64 {
+			return map[bool]float64{true: level, false: 1}[x >= from && x < to]
+		}
+	}
+	sound := during(0, 0, 1)
+	for name, c := range map[string]struct {
+		run  *Vitals
+		want string
+	}{
+		"an empty start":         {switching(during(0, 0.4, 0), 0, 1e6), "dropouts"},
+		"a weak start":           {switching(during(0, 0.3, 0.05), 0, 1e6), "dropouts"},
+		"a pause":                {switching(during(0.4, 0.6, -1), 0, 1e6), "dropouts"},
+		"a slow fade":            {switching(func(_ ms.Polarity, x float64) float64 { return min(1, math.Exp(20*(0.6-x))) }, 0, 1e6), "dropouts"},
+		"one polarity weak":      {switching(func(p ms.Polarity, _ float64) float64 { return 0.52 + 0.48*float64(p) }, 0, 1e6), "dropouts"},
+		"one polarity off":       {switching(sound, 20, 1e6), "mass-drift"},
+		"no MS2":                 {switching(sound, 0, 0), "low-ms2"},
+		"half as strong overall": {switching(during(0, 1, 0.5), 0, 1e6), ""},
+	} {
+		runs := []*Vitals{c.run}
+		for range 9 {
+			runs = append(runs, switching(sound, 0, 1e6))
+		}
+		panel := NewPanel(runs)
+		for _, v := range runs {
+			panel.Compare(v)
+		}
+		verdicts, _ := Judge(make([]ms.Sample, len(runs)), runs)
+		if got := flagged(verdicts); got[0] != c.want || len(got) > 1 {
+			t.Errorf("%s: got %v", name, verdicts)
+		}
+	}
+}
+
+func TestTailOfTheLastPeakIsNoNotch(t *testing.T) {
+	y := append(slices.Repeat([]float64{6e5}, 50), 4.5e5, 2e5, 9e4, 3e4, 1e4, 1e4, 1e4)
+	if got := notches(y, sharp); got != nil {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestLoneRunOfAnotherMethodIsFlagged(t *testing.T) {
+	samples, vitals := sequence(30)
+	vitals[3].kind = "negative"
+	if verdicts, notes := Judge(samples, vitals); fmt.Sprint(flagged(verdicts), notes) != "map[3:other-method] []" {
+		t.Errorf("got %v", verdicts)
 	}
 }

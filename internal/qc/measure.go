@@ -79,6 +79,8 @@ type measurer struct {
 	*Record
 	all        *series
 	identified map[int]bool // by place; nil without identifications
+	// allStandIn takes all scans for the identified and the unidentified alike, as MsQuality does when it is given none.
+	allStandIn bool
 	values     []Value
 	// What the next values are of.
 	level     int
@@ -91,7 +93,7 @@ type measurer struct {
 // Measure returns the metrics of a record. identified holds the places of its identified scans, and is nil if none are known.
 func Measure(r *Record, settings Settings, identified map[int]bool) []Value {
 	scans := make([]*Scan, 0, len(r.Scans))
-	m := &measurer{Record: r, identified: identified, deepest: 2}
+	m := &measurer{Record: r, identified: identified, deepest: 2, allStandIn: settings.Definitions == "msquality" && settings.Identifications == ""}
 	for i := range r.Scans {
 		scan := &r.Scans[i]
 		if settings.FilterEmpty && scan.Positive.Count == 0 {
@@ -144,12 +146,12 @@ func (m *measurer) eachPolarity(whole *series) {
 	}
 }
 
-// eachSelection turns to all scans of a series, the identified and the unidentified. Without identifications, all stand for each.
+// eachSelection turns to all scans of a series, the identified and the unidentified.
 func (m *measurer) eachSelection(s *series, measure func(*series)) {
 	for m.selection = range identifiedArg {
-		if m.selection == allScans || m.identified == nil {
+		if m.selection == allScans || m.identified == nil && m.allStandIn {
 			measure(s)
-		} else {
+		} else if m.identified != nil {
 			measure(s.where(func(scan *Scan) bool { return m.identified[scan.Place] == (m.selection == identifiedScans) }))
 		}
 	}

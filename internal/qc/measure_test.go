@@ -80,6 +80,7 @@ func TestPrecursorsKnownAndIdentified(t *testing.T) {
 		"meanCharge" + all: {7. / 3}, "precursorIntensityRange 2": {20, 30}, "meanCharge" + identified: nil, "meanCharge" + unidentified: nil,
 		"precursorChargeFractions 2": {0, 0.5, 0.25, 0, 0, 0}, "likelyChargeFractions 2": {0, 0.25},
 	})
+	expect(t, Measure(r, Settings{Definitions: "msquality", Identifications: "of other runs"}, nil), map[string][]float64{"meanCharge" + identified: nil})
 	places, unknown := r.Identify([]string{"11", "scan=11", "index=2", "scan=99"})
 	if len(places) != 2 || unknown != 1 {
 		t.Errorf("got %v and %d", places, unknown)

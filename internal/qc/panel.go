@@ -17,7 +17,7 @@ const (
 	windowPPM, unitWindow = 100, 0.4
 	// leastMatched markers give a shift. A part of the run needs perPart of them.
 	leastMatched, perPart = 5, 10
-	mostParts             = 6
+	mostParts             = 10
 )
 
 // PanelOf returns the runs of a batch that make its panel, in order. The golden
@@ -41,7 +41,7 @@ func PanelOf(samples []ms.Sample) []int {
 // Panel holds what is usual in each kind of run.
 type Panel map[string]struct {
 	markers []Marker
-	falls   []fall
+	courses []course
 }
 
 // kind names how a run was acquired. Only runs of one kind can be compared.
@@ -56,6 +56,8 @@ func (r *Record) kind() string {
 	switch {
 	case level == 2 && len(r.Transitions) > 0:
 		return "SRM"
+	case level == 2 && slices.ContainsFunc(r.Scans, func(s Scan) bool { return s.Level == 1 }):
+		return "no times"
 	case level == 2:
 		return "MSn"
 	case seen[ms.Positive] && seen[ms.Negative]:
@@ -105,7 +107,7 @@ func NewPanel(runs []*Vitals) Panel {
 	}
 	for kind, runs := range kinds {
 		usual := panel[kind]
-		usual.falls = commonFalls(runs)
+		usual.courses = usualCourses(runs)
 		usual.markers = commonMarkers(slices.DeleteFunc(runs, func(v *Vitals) bool { return len(v.markers) < leastMatched }))
 		panel[kind] = usual
 	}
@@ -146,9 +148,8 @@ func commonMarkers(runs []*Vitals) (common []Marker) {
 // Compare sets the vitals that tell how a run departs from the panel.
 func (p Panel) Compare(v *Vitals) {
 	own, expected := v.markers, 0.0
-	v.countDropouts(p[v.kind].falls)
-	v.markers, v.falls, v.dips = nil, nil, nil
-	var shifts, errors, widths []float64
+	var shifts, widths []float64
+	var errors [3][]float64 // by polarity, as each has its own calibration
 	for _, usual := range p[v.kind].markers {
 		if !v.Span.Contains(usual.RT) {
 			continue
@@ -157,7 +158,7 @@ func (p Panel) Compare(v *Vitals) {
 		if m, found := tallestLike(own, usual, v.unit); found {
 			shifts, widths = append(shifts, 60*(m.RT-usual.RT)), append(widths, m.Width/usual.Width)
 			if m.Product == 0 {
-				errors = append(errors, 1e6*(m.MZ/usual.MZ-1))
+				errors[m.Polarity+1] = append(errors[m.Polarity+1], 1e6*(m.MZ/usual.MZ-1))
 			}
 		}
 	}
@@ -168,12 +169,32 @@ func (p Panel) Compare(v *Vitals) {
 		v.numbers[relativeWidth] = median(widths)
 	}
 	v.numbers[rtShift], v.numbers[rtShiftLargest] = overallAndLargest(shifts)
-	v.numbers[mzError], v.numbers[mzErrorLargest] = overallAndLargest(errors)
-	// Where m/z is stored coarsely, a marker's points agree, but the markers do not.
-	if len(errors) >= leastMatched {
-		q := quantiles(errors, 0.1, 0.9)
-		v.tolerance = max(v.tolerance, 2*(q[1]-q[0]))
+	for _, e := range errors {
+		v.noteMassErrors(e)
 	}
+	shift := 0.0
+	if len(shifts) >= leastMatched {
+		shift = v.numbers[rtShift] / 60
+	}
+	v.countDropouts(p[v.kind].courses, shift)
+	v.markers, v.streams = nil, nil
+}
+
+// noteMassErrors keeps the worst of the polarities.
+func (v *Vitals) noteMassErrors(errors []float64) {
+	if len(errors) < leastMatched {
+		return
+	}
+	overall, largest := overallAndLargest(errors)
+	if !(math.Abs(overall) <= math.Abs(v.numbers[mzError])) {
+		v.numbers[mzError] = overall
+	}
+	if !(largest <= v.numbers[mzErrorLargest]) {
+		v.numbers[mzErrorLargest] = largest
+	}
+	// Where m/z is stored coarsely, a marker's points agree, but the markers do not.
+	q := quantiles(errors, 0.1, 0.9)
+	v.tolerance = max(v.tolerance, 2*(q[1]-q[0]))
 }
 
 // overallAndLargest returns the median of errors that are in order of time, and the largest size of that of a part.

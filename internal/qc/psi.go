@@ -2,6 +2,7 @@ package qc
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,6 +53,9 @@ func (s *series) quarterIntervals() []float64 {
 
 func (m *measurer) psiSignal(s *series) {
 	span, times := s.timeQuantiles(0, 1), s.ticTimes()
+	if floats.Sum(s.tic) == 0 {
+		times = slices.Repeat([]float64{missing}, len(times))
+	}
 	m.add("rtAcquisitionRange", none, "", ends, span...)
 	m.add("ticQuartersRtFraction", m.byLevel(183), "relative=TRUE", quarters, intervals([]float64{span[0], times[1], times[2], times[3], span[1]})...)
 	m.add("ticQuartersRtFraction", none, "relative=FALSE", percents, times...)
@@ -82,9 +86,6 @@ func (m *measurer) psiSignal(s *series) {
 }
 
 func (m *measurer) psiSelected(s *series) {
-	if m.selection != allScans && m.identified == nil {
-		return
-	}
 	m.addSelected("medianPrecursorMz", [3]Term{1: 152}, nil, median(s.of(knownMZ)))
 	// The signal at the time of the identifications is that of the survey scans.
 	if m.addMiddle(s, m.levels[1]); m.selection == identifiedScans {

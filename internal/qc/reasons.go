@@ -14,11 +14,12 @@ const (
 	// failedShare of the usual signal is more than biology explains, however the peers scatter.
 	failedShare     = 0.1
 	leastLength     = 0.05 // of the usual
-	leastDropouts   = 1.5
+	leastDropouts   = 2.5
 	leastLost       = 0.01 // of the scans
 	leastWidths     = 1.5  // of a shift in time
 	leastPPM        = 3
 	leastTolerances = 0.5 // of an error in m/z, where the instrument scatters more
+	uneven          = 1.5 // by which the worst part of a run must exceed the whole to be told of instead
 	leastBroadening = 1.5
 	leastMissing    = 0.5 // of the usual share of markers
 )
@@ -35,7 +36,9 @@ func (p *peers) flags(v *Vitals, blank bool) (flags []Flag) {
 	} else if length > 0 {
 		flag("too-long", runLength, "it lasts %.3g min, where the median is %.3g: another method?", own[runLength]/60, usual[runLength]/60)
 	}
-	if signal, failed := p.signalFlag(v, blank); signal != nil && length == 0 {
+	// A run that lacks much of its length lacks its peaks for that reason.
+	const mostOfIt = 0.8
+	if signal, failed := p.signalFlag(v, blank); signal != nil && (length == 0 || failed && own[runLength] > mostOfIt*usual[runLength]) {
 		// Without its sample, a run has nothing sound to measure the rest by.
 		if flags = append(flags, *signal); failed {
 			return flags
@@ -48,6 +51,9 @@ func (p *peers) flags(v *Vitals, blank bool) (flags []Flag) {
 	if blank { // its few peaks are not those of the panel
 		return flags
 	}
+	if share := own[fragmentSignal] / usual[fragmentSignal]; flags == nil && share < failedShare && p.departs(v, fragmentSignal, 0) < 0 {
+		flag("low-ms2", fragmentSignal, "the signal of its MS2 scans is %g %% of the median: failed fragmentation, or another method?", dsp.Round(100*share, 2))
+	}
 	const column = "retention time jump, from a leak, the solvents or the column?"
 	switch least := leastWidths * usual[peakWidth]; {
 	case p.departs(v, rtShift, least) != 0:
@@ -57,7 +63,7 @@ func (p *peers) flags(v *Vitals, blank bool) (flags []Flag) {
 		flag("rt-shift", rtShiftLargest, "in a part of the run, peaks are %.3g s off their usual time: "+column, own[rtShiftLargest])
 	}
 	switch least := max(leastPPM, leastTolerances*p.tolerance); {
-	case p.departs(v, mzError, least) != 0:
+	case p.departs(v, mzError, least) != 0 && !(own[mzErrorLargest] > uneven*math.Abs(own[mzError]) && p.departs(v, mzErrorLargest, least) > 0):
 		flag("mass-drift", mzError, "m/z is %+.1f ppm off that of the other runs: mass drift, or lost calibration?", own[mzError]-usual[mzError])
 	case p.departs(v, mzErrorLargest, least) > 0:
 		flag("mass-drift", mzErrorLargest, "in a part of the run, m/z is %.1f ppm off that of the other runs: mass drift, or lost lock mass?", own[mzErrorLargest])

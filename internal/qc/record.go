@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"encoding/gob"
 	"math"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/index"
@@ -125,6 +126,10 @@ func (r *Recorder) Finish() *Record {
 	record := r.record
 	record.Precursors = r.precursors.finish()
 	streams, _ := r.splitter.Streams()
+	// Runs are compared stream by stream, whichever polarity they begin with.
+	slices.SortStableFunc(streams, func(a, b ms.Stream) int {
+		return cmp.Or(cmp.Compare(a.Polarity, b.Polarity), cmp.Compare(a.Serves.Min, b.Serves.Min))
+	})
 	for i := range streams {
 		if st := &streams[i]; st.Serves.Width() > 0 {
 			total := Trace{RT: st.RT}

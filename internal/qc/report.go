@@ -11,6 +11,22 @@ type Report struct {
 	Notes []string
 	// Components are the first principal components of the metrics: up to three, and none with too few runs.
 	Components []Component
+	// Analysis is nil for quality control alone.
+	Analysis *Analysis
+}
+
+// Analysis is what a page tells of the job that made a feature table.
+type Analysis struct {
+	Lists   []List
+	Methods string // a paragraph for a paper
+	// Components are those of the strongest features.
+	Components []Component
+}
+
+// List is some named facts under a title.
+type List struct {
+	Title string
+	Items [][2]string
 }
 
 // RunReport is one run's part of a report.
@@ -26,6 +42,8 @@ type RunReport struct {
 	Span ms.Range
 	// Scores holds its place on each component. It is empty for a blank, and for a run that could not be read.
 	Scores []float64
+	// In an analysis, FeatureScores are Scores for its components. Shifts holds what alignment added to its time, in seconds, at even steps over Span.
+	FeatureScores, Shifts []float64
 }
 
 // Flag is a reason to doubt a run.

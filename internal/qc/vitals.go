@@ -13,6 +13,7 @@ type vital int
 const (
 	totalSignal vital = iota
 	peakSignal
+	fragmentSignal
 	runLength
 	dropouts
 	dropoutShare
@@ -28,7 +29,7 @@ const (
 )
 
 var vitalNames = [vitalCount]string{
-	"totalSignal", "peakSignal", "runLength", "dropouts", "dropoutFraction", "rtShift", "rtShiftLargest",
+	"totalSignal", "peakSignal", "fragmentSignal", "runLength", "dropouts", "dropoutFraction", "rtShift", "rtShiftLargest",
 	"mzError", "mzErrorLargest", "medianPeakWidth", "relativePeakWidth", "medianSignalToNoise", "markersFound",
 }
 
@@ -48,9 +49,9 @@ type Vitals struct {
 	unit      bool
 	tolerance float64 // in ppm, at the m/z of its markers
 	// These are let go once the run has been compared with the panel.
-	markers     []Marker // in order of ion
-	falls, dips []fall
-	numbers     [vitalCount]float64
+	markers []Marker // in order of ion
+	streams []Trace
+	numbers [vitalCount]float64
 }
 
 // Vitals returns those of the run alone. Panel.Compare adds the rest.
@@ -67,10 +68,15 @@ func (r *Record) Vitals() *Vitals {
 		}
 	}
 	v.TIC = curve(traces, v.Span)
-	if len(r.Streams) > 0 {
-		v.falls, v.dips = findFalls(r.Streams, sharp), findFalls(r.Streams, mild)
+	if v.streams = r.Streams; len(r.Streams) > 0 {
+		v.numbers[fragmentSignal] = 0
+		for i := range r.Scans {
+			if r.Scans[i].Level == 2 {
+				v.numbers[fragmentSignal] += r.Scans[i].All.Intensity
+			}
+		}
 	}
-	if v.kind != "MSn" {
+	if len(r.Streams)+len(r.Transitions) > 0 {
 		var heights, widths, mz []float64
 		v.numbers[peakSignal] = 0
 		for _, m := range r.Markers[:min(len(r.Markers), tallest)] {
@@ -88,7 +94,7 @@ func (r *Record) Vitals() *Vitals {
 // Values returns the vitals that could be measured, as metrics. None has a term.
 func (v *Vitals) Values() (values []Value) {
 	for i, x := range v.numbers {
-		if !math.IsNaN(x) {
+		if !math.IsNaN(x) && (vital(i) != fragmentSignal || x > 0) {
 			values = append(values, Value{Metric: vitalNames[i], Numbers: []float64{x}})
 		}
 	}

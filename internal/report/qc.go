@@ -71,8 +71,21 @@ func (w jsonWriter) report(r *qc.Report) {
 	writeList(w, r.Columns, w.column)
 	w.raw(`,"components":`)
 	writeList(w, r.Components, w.component)
+	if a := r.Analysis; a != nil {
+		fmt.Fprintf(w, `,"analysis":{"methods":%s,"lists":`, quote(a.Methods))
+		writeList(w, a.Lists, w.list)
+		w.raw(`,"components":`)
+		writeList(w, a.Components, w.component)
+		w.raw("}")
+	}
 	w.raw(`,"runs":`)
 	writeList(w, r.Runs, w.run)
+	w.raw("}")
+}
+
+func (w jsonWriter) list(l qc.List) {
+	fmt.Fprintf(w, `{"title":%s,"items":`, quote(l.Title))
+	writeList(w, l.Items, func(item [2]string) { writeList(w, item[:], w.text) })
 	w.raw("}")
 }
 
@@ -101,6 +114,10 @@ func (w jsonWriter) run(r qc.RunReport) {
 	writeList(w, r.TIC, func(v float32) { w.number(float64(v)) })
 	w.raw(`,"scores":`)
 	writeList(w, r.Scores, w.number)
+	w.raw(`,"featureScores":`)
+	writeList(w, r.FeatureScores, w.number)
+	w.raw(`,"shifts":`)
+	writeList(w, r.Shifts, w.number)
 	w.raw("}")
 }
 

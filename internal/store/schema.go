@@ -20,6 +20,7 @@ CREATE TABLE columns (
 	table_id INTEGER NOT NULL, place INTEGER NOT NULL, sample_id INTEGER NOT NULL REFERENCES samples,
 	warp TEXT NOT NULL, offsets TEXT NOT NULL, -- JSON
 	scan_interval REAL NOT NULL,
+	sha256_then TEXT NOT NULL, -- of the raw file, as a later run may give the sample another
 	PRIMARY KEY (table_id, place)
 ) STRICT;
 CREATE TABLE features (

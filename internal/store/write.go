@@ -85,7 +85,7 @@ func (s *Study) insertColumn(tx *sql.Tx, table int64, place int, c *result.Colum
 	}
 	offsets, err := json.Marshal(c.Offsets)
 	if err == nil {
-		_, err = tx.Exec(`INSERT INTO columns VALUES (?, ?, ?, ?, ?, ?)`, table, place, sample, string(warp), string(offsets), c.Interval)
+		_, err = tx.Exec(`INSERT INTO columns VALUES (?, ?, ?, ?, ?, ?, ?)`, table, place, sample, string(warp), string(offsets), c.Interval, c.SHA256)
 	}
 	return err
 }

@@ -20,7 +20,7 @@ export interface Component {
 }
 
 /** Numbers with null for those that are missing. */
-type Series = (number | null)[];
+export type Series = (number | null)[];
 
 export interface Run {
   name: string;
@@ -33,6 +33,14 @@ export interface Run {
   tic: Series;
   span: Series;
   scores: Series;
+  featureScores: Series;
+  shifts: Series;
+}
+
+export interface Analysis {
+  methods: string;
+  lists: { title: string; items: [string, string][] }[];
+  components: Component[];
 }
 
 interface Report {
@@ -40,6 +48,7 @@ interface Report {
   notes: string[];
   columns: Column[];
   components: Component[];
+  analysis?: Analysis;
   runs: Run[];
 }
 

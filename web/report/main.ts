@@ -1,6 +1,7 @@
 // The quality-control page. It builds itself from the data that stands in the same file.
 
-import { keyColumns } from "./data";
+import { analysisSections } from "./analysis";
+import { keyColumns, report } from "./data";
 import { el } from "./dom";
 import { legendBar } from "./legend";
 import { keySection, metricSection } from "./metrics";
@@ -17,7 +18,8 @@ const main = el(
   ticSection(),
   metricSection(),
   keyColumns.length > 0 ? keySection() : "",
-  pcaSection(),
+  pcaSection("pca", "metrics", { components: report.components, scores: (run) => run.scores }),
+  ...(report.analysis ? analysisSections(report.analysis) : []),
   tableSection(),
 );
 document.body.append(header(), el("div", { class: "page" }, flaggedRuns.length > 0 ? flaggedSection() : "", main));

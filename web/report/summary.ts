@@ -22,6 +22,7 @@ export function header(): HTMLElement {
     hint(`Quality control · elute ${report.version}`),
     verdict,
     el("ul", { id: "notes" }, ...report.notes.map((note) => el("li", {}, note))),
+    report.analysis ? hint(el("a", { href: "#analysis" }, "The analysis: its counts, settings and methods")) : "",
     hint(
       el("code", {}, "elute run --skip-flagged"),
       " leaves the flagged runs out, and ",

@@ -5,6 +5,8 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"strings"
 	"syscall"
 
 	"github.com/elute-ms/elute/internal/cli"
@@ -14,5 +16,13 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills the process as usual.
 	context.AfterFunc(ctx, stop)
-	os.Exit(cli.Main(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(cli.Main(ctx, arguments(os.Args), os.Stdout, os.Stderr))
+}
+
+// arguments lets a link or copy named peakdetector stand in for El-MAVEN's program.
+func arguments(line []string) []string {
+	if strings.TrimSuffix(strings.ToLower(filepath.Base(line[0])), ".exe") == "peakdetector" {
+		return append([]string{"peakdetector"}, line[1:]...)
+	}
+	return line[1:]
 }

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -63,7 +64,7 @@ func WriteEmDB(w *bufio.Writer, v *result.View) error {
 		return err
 	}
 	defer file.Close()
-	_, err = w.ReadFrom(file)
+	_, err = io.Copy(struct{ io.Writer }{w}, file) // by plain writes, which name the output in their errors
 	return err
 }
 

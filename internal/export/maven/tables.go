@@ -3,6 +3,7 @@ package maven
 import (
 	"bufio"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,13 @@ const (
 		compound compoundId formula expectedRtDiff ppmDiff parent`
 	peakColumns = `groupId compound compoundId formula sample adductName isotopeLabel peakMz mzmin mzmax rt rtmin rtmax quality
 		peakIntensity peakArea peakSplineArea peakAreaTop peakAreaCorrected peakAreaTopCorrected noNoiseObs signalBaseLineRatio fromBlankSample`
+)
+
+// What a group summary can hold beside elute's quantities, as the Quantity of its view.
+const (
+	RT               = "rt"
+	Quality          = "quality"
+	SignalToBaseline = "signal-to-baseline"
 )
 
 // WriteSummary writes the group summary: a row for each feature, and a column for each sample.
@@ -51,11 +59,22 @@ func WriteSummary(w *bufio.Writer, v *result.View) error {
 		out.Text(g.label()).Int(g.meta).Int(g.ID).Int(count).Text(fixed(g.mz, 6), fixed(g.RT, 3), fixed(g.Quality, 6))
 		out.Text(g.adduct, g.tag, g.name, g.id, g.Formula, fixed(g.rtError(), 6), fixed(g.ppmError(), 6), fixed(g.parentMZ, 6))
 		for i := range peaks {
-			out.Text(fixed(peaks[i].Quantity(v.Quantity), 2))
+			out.Text(fixed(cell(&peaks[i], v.Quantity), 2))
 		}
 		out.End()
 	}
 	return nil
+}
+
+func cell(p *ms.Peak, quantity string) float64 {
+	x, isOwn := map[string]float64{RT: p.RT, Quality: p.Quality, SignalToBaseline: signalToBaseline(p)}[quantity]
+	switch {
+	case !isOwn:
+		return p.Quantity(quantity)
+	case p.Origin < ms.Filled:
+		return math.NaN()
+	}
+	return x
 }
 
 // minQuality returns the quality above which the table's run counted a peak as good.

@@ -1,0 +1,104 @@
+package export
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/result"
+)
+
+// writeIsoCor writes every isotopologue of each compound of which any row is chosen. IsoCor
+// needs them all, and one that was not measured must not pass for zero, so a compound with a gap is left out.
+func writeIsoCor(w *bufio.Writer, s *Source) error {
+	writeTabbed(w, "sample", "metabolite", "derivative", "isotopologue", "area")
+	isotopologues, seen, written := s.Isotopologues(), map[int]bool{}, map[string]bool{}
+	monitored := false
+	for i := range s.Features {
+		f := &s.Features[i]
+		rows := isotopologues[f.ID]
+		if !s.isTraced(f) || f.Candidate > 1 || rows == nil || seen[rows[0].ID] {
+			continue
+		}
+		seen[rows[0].ID] = true
+		name := bare(f.Compound)
+		channels, err := s.byLabels(rows)
+		if err == nil && written[name] {
+			err = errors.New("an earlier one has its name")
+		}
+		if err != nil {
+			s.Warn(fmt.Sprintf("%s (feature %d) is left out: %v", f.Compound, f.ID, err))
+			continue
+		}
+		if err := s.writeAreas(w, name, channels); err != nil {
+			return err
+		}
+		written[name], monitored = true, monitored || f.Transition.Q1 > 0
+	}
+	if len(written) == 0 {
+		return errors.New("no compound has all the isotopologues of one tracer, which IsoCor needs; run with --compounds and --tracer")
+	}
+	if monitored {
+		s.Warn("transitions are summed by the labels of their precursor; IsoCor's correction holds only if every product was monitored")
+	}
+	return nil
+}
+
+var labelPattern = regexp.MustCompile(`^(\d+[A-Z][a-z]?)(\d{1,3})$`)
+
+// byLabels sorts a compound's rows by their number of labels, from none to all.
+func (s *Source) byLabels(rows []*result.Feature) ([][]*result.Feature, error) {
+	channels, tracer := make([][]*result.Feature, 1), ""
+	for _, f := range rows {
+		if !s.isTraced(f) {
+			continue
+		}
+		labels := 0
+		if !isLight(f) {
+			parts := labelPattern.FindStringSubmatch(f.Isotope)
+			if parts == nil || tracer != "" && tracer != parts[1] {
+				return nil, errors.New("IsoCor takes one tracer at a time")
+			}
+			tracer = parts[1]
+			labels, _ = strconv.Atoi(parts[2]) // the pattern has seen to it
+		}
+		channels = append(channels, make([][]*result.Feature, max(0, labels+1-len(channels)))...)
+		channels[labels] = append(channels[labels], f)
+	}
+	if tracer == "" {
+		return nil, errors.New("it has no labelled isotopologue")
+	}
+	missing := slices.IndexFunc(channels, func(rows []*result.Feature) bool { return rows == nil })
+	if formula, _, err := chem.Parse(rows[0].Formula); missing < 0 && err == nil && formula.Count(strings.TrimLeft(tracer, "0123456789")) >= len(channels) {
+		missing = len(channels)
+	}
+	if missing >= 0 {
+		return nil, fmt.Errorf("its isotopologue M+%d was not measured", missing)
+	}
+	return channels, nil
+}
+
+func (s *Source) writeAreas(w *bufio.Writer, name string, channels [][]*result.Feature) (err error) {
+	areas := make([][]float64, len(channels))
+	for labels, rows := range channels {
+		if areas[labels], err = s.Sum(rows); err != nil {
+			return err
+		}
+	}
+	for i := range s.Columns {
+		if slices.ContainsFunc(areas, func(row []float64) bool { return math.IsNaN(row[i]) }) {
+			continue
+		}
+		sample := bare(s.Columns[i].Name)
+		for labels := range areas {
+			writeTabbed(w, sample, name, "", strconv.Itoa(labels), decimal(areas[labels][i]))
+		}
+	}
+	return nil
+}

@@ -110,11 +110,14 @@ func setCharge(c *Command, value string) error {
 
 func setQuantity(c *Command, value string) error {
 	return coded(func(c *Command, word string) error {
-		if c.cell = ""; word == maven.RT || word == maven.Quality || word == maven.SignalToBaseline {
+		if word == "" {
+			return errors.New("the summary cannot hold S/N; -j 1 writes it for each peak, as signalBaselineRatio")
+		}
+		if c.cell = ""; word == maven.RT || word == maven.Quality {
 			c.cell, word = word, "area-top"
 		}
 		return to("quantity")(c, word)
-	}, "area-top", "area", "height", "area-not-corrected", maven.RT, maven.Quality, maven.SignalToBaseline, "area-top-not-corrected")(c, value)
+	}, "area-top", "area", "height", "area-not-corrected", maven.RT, maven.Quality, "", "area-top-not-corrected")(c, value)
 }
 
 func setMassUnit(c *Command, value string) error {

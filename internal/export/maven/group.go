@@ -152,9 +152,6 @@ func scaling(c *result.Column) float64 { return cmp.Or(c.Scaling, 1) }
 // hasSignal reports whether a cell is written as a peak. One that holds only baseline is, as it has a height.
 func hasSignal(p *ms.Peak) bool { return p.Origin > ms.Absent || p.Origin == ms.Absent && p.Height > 0 }
 
-// signalToBaseline has El-MAVEN's floor of 10 under the baseline.
-func signalToBaseline(p *ms.Peak) float64 { return p.Height / max(10, p.Baseline) }
-
 func isBlank(c *result.Column) int {
 	if c.Role == ms.RoleBlank {
 		return 1

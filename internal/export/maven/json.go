@@ -12,8 +12,11 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-// traceMargin is how far a trace reaches beyond its group, in minutes.
-const traceMargin = 2
+// In minutes.
+const (
+	traceMargin = 2    // how far a trace reaches beyond its group
+	slack       = 1e-4 // stored times are rounded
+)
 
 // field is a named string, int or float64. A float64 that is not a number was not measured.
 type field struct {
@@ -74,7 +77,6 @@ func writeGroupMembers(w *bufio.Writer, g *group) {
 
 // peakMembers takes the m/z of a peak from the points of its trace.
 func peakMembers(p *ms.Peak, c *result.Column, trace *result.Trace) []field {
-	const slack = 1e-4 // minutes; stored bounds are rounded
 	none := math.NaN()
 	apex, median, mean, low, high := none, none, none, none, none
 	var points []float64
@@ -96,7 +98,7 @@ func peakMembers(p *ms.Peak, c *result.Column, trace *result.Trace) []field {
 		{"rt", p.RT}, {"rtmin", p.RTMin}, {"rtmax", p.RTMax}, {"quality", p.Quality},
 		{"peakIntensity", p.Height}, {"peakBaseLineLevel", p.Baseline}, {"peakArea", p.Area}, {"peakSplineArea", none},
 		{"peakAreaTop", p.AreaTop}, {"peakAreaNotCorrected", p.AreaNotCorrected}, {"peakAreaTopNotCorrected", p.AreaTopNotCorrected},
-		{"noNoiseObs", p.Points}, {"signalBaselineRatio", signalToBaseline(p)}, {"fromBlankSample", isBlank(c)},
+		{"noNoiseObs", p.Points}, {"signalBaselineRatio", signalToBaseline(p, c, trace)}, {"fromBlankSample", isBlank(c)},
 		{"peakAreaFractional", none}, {"symmetry", none}, {"noNoiseFraction", none}, {"groupOverlap", none},
 		{"groupOverlapFrac", none}, {"gaussFitR2", none}, {"peakRank", none}, {"peakWidth", none},
 	}
@@ -106,6 +108,16 @@ func peakMembers(p *ms.Peak, c *result.Column, trace *result.Trace) []field {
 		}
 	}
 	return members
+}
+
+// signalToBaseline is El-MAVEN's: the height over the highest of 10, the baseline and the trace at the bounds.
+func signalToBaseline(p *ms.Peak, c *result.Column, trace *result.Trace) float64 {
+	first, _ := slices.BinarySearch(trace.RT, p.RTMin-slack)
+	end, _ := slices.BinarySearch(trace.RT, p.RTMax+slack)
+	if end <= first {
+		return math.NaN()
+	}
+	return p.Height / max(10, p.Baseline, scaling(c)*trace.Intensity[first], scaling(c)*trace.Intensity[end-1])
 }
 
 // writeMembers ends each with a comma, so another must follow.

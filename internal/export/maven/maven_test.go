@@ -77,7 +77,7 @@ b,6,6,2,200.000000,5.000,0.700000,,,200.000000@5.000000,200.000000@5.000000,,NA,
 func TestPeakDetail(t *testing.T) {
 	lines := strings.Split(written(t, WritePeaks, example()), "\n")
 	for line, want := range map[int]string{
-		1: ",-80C,[M+H]+,C12 PARENT,NA,NA,NA,5.000,4.900,5.100,0.900,1500.00,1800.00,NA,1260.00,1500.00,1200.00,7,25.00,0",
+		1: ",-80C,[M+H]+,C12 PARENT,NA,NA,NA,5.000,4.900,5.100,0.900,1500.00,1800.00,NA,1260.00,1500.00,1200.00,7,NA,0",
 		2: ",blank,[M+H]+,C12 PARENT,NA,NA,NA,NA,NA,NA,0.000,0.00,0.00,0.00,0.00,0.00,0.00,0,0.00,NA",
 		4: "label-2-1" + strings.Repeat(",NA", 16),
 	} {
@@ -90,7 +90,7 @@ func TestPeakDetail(t *testing.T) {
 func TestJSONTakesTheMassFromTheTrace(t *testing.T) {
 	text := written(t, func(w *bufio.Writer, v *result.View) error {
 		return WriteJSON(w, v, func(int, *result.Feature, ms.Range) (result.Trace, error) {
-			return result.Trace{RT: []float64{4, 4.9, 4.95, 5, 5.1}, Intensity: []float64{1, 2, 0, 3, 4}, MZ: []float64{90, 100, 0, 105, 101}}, nil
+			return result.Trace{RT: []float64{4, 4.9, 4.95, 5, 5.1}, Intensity: []float64{900, 2, 0, 500, 50}, MZ: []float64{90, 100, 0, 105, 101}}, nil
 		})
 	}, example())
 	var got struct {
@@ -100,7 +100,7 @@ func TestJSONTakesTheMassFromTheTrace(t *testing.T) {
 		t.Fatal(err, text)
 	}
 	peaks := got.Groups[0].Peaks
-	for key, want := range map[string]float64{"peakMz": 105, "medianMz": 101, "baseMz": 102, "mzmin": 100, "peakArea": 1500, "peakAreaNotCorrected": 1800} {
+	for key, want := range map[string]float64{"peakMz": 105, "medianMz": 101, "baseMz": 102, "mzmin": 100, "signalBaselineRatio": 10, "peakArea": 1500, "peakAreaNotCorrected": 1800} {
 		if peaks[0][key] != want || peaks[1][key] != "NA" {
 			t.Errorf("%s is %v and %v, want %v and NA", key, peaks[0][key], peaks[1][key], want)
 		}

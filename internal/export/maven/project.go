@@ -29,8 +29,7 @@ func storedPeak(g *group, p *ms.Peak, c *result.Column) []stored {
 		{"peakAreaTop", "peak_area_top", p.AreaTopNotCorrected}, {"peakAreaTopCorrected", "peak_area_top_corrected", p.AreaTop},
 		{"peakIntensity", "peak_intensity", p.Height}, {"peakBaseLineLevel", "peak_baseline_level", p.Baseline},
 		{"peakMz", "peak_mz", mz}, {"medianMz", "median_mz", mz}, {"baseMz", "base_mz", mz},
-		{"quality", "quality", p.Quality}, {"noNoiseObs", "no_noise_obs", p.Points},
-		{"signalBaselineRatio", "signal_baseline_ratio", signalToBaseline(p)}, {"fromBlankSample", "from_blank_sample", isBlank(c)},
+		{"quality", "quality", p.Quality}, {"noNoiseObs", "no_noise_obs", p.Points}, {"fromBlankSample", "from_blank_sample", isBlank(c)},
 	}
 }
 

@@ -24,9 +24,8 @@ const (
 
 // What a group summary can hold beside elute's quantities, as the Quantity of its view.
 const (
-	RT               = "rt"
-	Quality          = "quality"
-	SignalToBaseline = "signal-to-baseline"
+	RT      = "rt"
+	Quality = "quality"
 )
 
 // WriteSummary writes the group summary: a row for each feature, and a column for each sample.
@@ -67,7 +66,7 @@ func WriteSummary(w *bufio.Writer, v *result.View) error {
 }
 
 func cell(p *ms.Peak, quantity string) float64 {
-	x, isOwn := map[string]float64{RT: p.RT, Quality: p.Quality, SignalToBaseline: signalToBaseline(p)}[quantity]
+	x, isOwn := map[string]float64{RT: p.RT, Quality: p.Quality}[quantity]
 	switch {
 	case !isOwn:
 		return p.Quantity(quantity)
@@ -115,7 +114,7 @@ func peakCells(p *ms.Peak, c *result.Column) []string {
 	return []string{
 		fixed(known(p.MZ), 6), missing, missing, fixed(p.RT, 3), fixed(p.RTMin, 3), fixed(p.RTMax, 3), fixed(p.Quality, 3),
 		fixed(p.Height, 2), fixed(p.AreaNotCorrected, 2), missing, fixed(p.AreaTopNotCorrected, 2), fixed(p.Area, 2), fixed(p.AreaTop, 2),
-		strconv.Itoa(p.Points), fixed(signalToBaseline(p), 2), strconv.Itoa(isBlank(c)),
+		strconv.Itoa(p.Points), missing, strconv.Itoa(isBlank(c)),
 	}
 }
 

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/report"
+	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/stats"
+	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/whole"
+)
+
+type statsPicture struct {
+	path string
+	draw func(io.Writer, *stats.Comparison) error
+}
+
+func (j *statsJob) pictures() []statsPicture {
+	stem := strings.TrimSuffix(j.out, filepath.Ext(j.out))
+	return []statsPicture{
+		{stem + "_volcano.png", report.Volcano}, {stem + "_scatter.png", report.MeansScatter},
+		{stem + "_pca.png", report.SampleScores}, {stem + "_heatmap.png", report.HeatMap},
+	}
+}
+
+// checkOut refuses a result that would replace an input, or one of the study's own files.
+func (j *statsJob) checkOut(folder string, columns []result.Column) error {
+	if slices.Contains([]string{".elute", ".xlsx", ".tsv", ".parquet", ".png", ".pdf", ".svg"}, strings.ToLower(filepath.Ext(j.out))) {
+		return fmt.Errorf("%s: the result is CSV; end its name in .csv", j.out)
+	}
+	target, err := os.Stat(j.out)
+	if err != nil {
+		return nil // there is nothing to replace
+	}
+	if target.IsDir() {
+		return fmt.Errorf("%s is a folder; name a file, such as %s", j.out, filepath.Join(j.out, "stats.csv"))
+	}
+	inputs := []string{store.PathOf(j.study), j.settings.Samples}
+	if target.Size() > 0 && !isStatsResult(j.out) {
+		inputs = append(inputs, filepath.Join(folder, filepath.Base(j.out)))
+	}
+	for _, c := range columns {
+		inputs = append(inputs, c.Path)
+	}
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+			return fmt.Errorf("%s is an input or a part of the study; give the result another name", j.out)
+		}
+	}
+	return nil
+}
+
+func isStatsResult(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	const header = "id,log2_fold,"
+	start, _ := bufio.NewReader(file).Peek(len(header))
+	return string(start) == header
+}
+
+func (j *statsJob) write(c *stats.Comparison) error {
+	var batch whole.Batch
+	defer batch.Discard()
+	file, err := batch.Create(j.out)
+	if err != nil {
+		return err
+	}
+	writeComparison(table.NewWriter(file.Writer), c)
+	for _, picture := range j.pictures() {
+		if j.settings.NoPictures {
+			batch.Remove(picture.path) // it would show an earlier result
+			continue
+		}
+		if file, err = batch.Create(picture.path); err != nil {
+			return err
+		}
+		if err := picture.draw(file, c); err != nil {
+			return err
+		}
+	}
+	return batch.Commit(true)
+}
+
+func writeComparison(w *table.Writer, c *stats.Comparison) {
+	w.Text("id", "log2_fold", "p", "q", "mz", "rt", "compound", "isotope", "adduct", "statistic")
+	for _, set := range c.Sets {
+		w.Text("n_"+set.Name, "mean_"+set.Name)
+	}
+	w.Text("remark").End()
+	for _, r := range c.Rows {
+		if !r.Kept {
+			continue
+		}
+		w.Int(r.ID).Number(r.Log2Fold, r.P, r.Q).MZ(r.MZ).Number(r.RT).Text(r.Compound, r.Isotope, r.Adduct).Number(r.Statistic)
+		for k := range c.Sets {
+			w.Int(r.N[k]).Number(r.Means[k])
+		}
+		w.Text(strings.Join(r.Remarks, "; ")).End()
+	}
+}

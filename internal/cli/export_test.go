@@ -35,7 +35,7 @@ func TestExport(t *testing.T) {
 		}
 	}
 
-	for _, file := range []string{"a.xlsx", "a.parquet", "a.mzTab", "a.pdf", "a.json", "a.mzroll"} {
+	for _, file := range []string{"a.xlsx", "a.parquet", "a.mzTab", "a.pdf", "a.json", "a.mzroll", "a.emDB"} {
 		must(t, "export", out, "--ids", "1-3", "--features", "not-bad", "-o", in(file)).expect(t, 0, "from 2 features")
 	}
 	for _, kept := range []string{filepath.Join(out, "study.elute"), filepath.Join(out, "features.csv"), runs[0], sheet} {

@@ -1,5 +1,5 @@
 // Package export writes the chosen rows of a study in the formats that other tools read.
-// Cells are read a row at a time, so memory does not grow with samples times features.
+// Cells are read and written a row at a time; only a workbook waits in memory, compressed.
 package export
 
 import (
@@ -61,6 +61,7 @@ func Formats() Registry {
 		{Name: "elmaven-json", Aliases: []string{"json", "eic-json"}, Extension: ".json", About: "El-MAVEN's groups with their traces",
 			Write: func(w *bufio.Writer, s *Source) error { return maven.WriteJSON(w, s.View, s.Traces) }},
 		{Name: "mzroll", Extension: ".mzroll", Write: ofView(maven.WriteMzroll), About: "an El-MAVEN project"},
+		{Name: "emdb", Extension: ".emdb", Write: ofView(maven.WriteEmDB), About: "an El-MAVEN project as a database"},
 	}
 }
 

@@ -88,12 +88,13 @@ feature table. It measures what it needs from the data, so most studies need no 
 	}
 	root.SetVersionTemplate("elute {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(newRun(), newQC(), newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
-		Use:   "version",
-		Short: "Print the version",
-		Args:  cobra.NoArgs,
-		Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "elute", version()) },
-	})
+	root.AddCommand(newRun(), newQC(), newStats(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
+		newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
+			Use:   "version",
+			Short: "Print the version",
+			Args:  cobra.NoArgs,
+			Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "elute", version()) },
+		})
 	return root
 }
 

@@ -119,8 +119,7 @@ func isLight(f *result.Feature) bool { return f.Isotope == "" || f.Isotope == mo
 
 // isTraced reports whether a row is an isotopologue that was measured for a tracer's sake, rather than found.
 func (s *Source) isTraced(f *result.Feature) bool {
-	imported := s.Settings == ""
-	return f.Isotope != "" && f.Compound != "" && (f.Status != "" || imported)
+	return f.Isotope != "" && f.Compound != "" && (f.Status != "" || s.ScanSums)
 }
 
 // Isotopologues maps the id of each row that has any to all the isotopologues of its ion, in order of m/z.

@@ -32,7 +32,7 @@ type Peak struct {
 	// AreaTop is the mean of the highest point and its two neighbours.
 	AreaTop, AreaTopNotCorrected float64
 	Points                       int     // how many lie above the baseline
-	Quality                      float64 // of a detected peak, judged alone; 0 for any other
+	Quality                      float64 // of a detected peak, judged alone or with its isotopologues; 0 for any other
 }
 
 // Quantity returns one of the peak's quantities, by its name as a setting. It is NaN if the run did not scan there.

@@ -6,11 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/stats"
 )
 
 // AddComponents gives a report the principal components of its metrics. Blanks are left out, as they would make the first their own.
@@ -22,10 +21,10 @@ func (r *Report) AddComponents() {
 		}
 	}
 	var labels []string
-	var standardised []float64
+	var standardised [][]float64
 	for k, c := range r.Columns {
 		if z := standardise(runs, k); z != nil {
-			labels, standardised = append(labels, c.Label), append(standardised, z...)
+			labels, standardised = append(labels, c.Label), append(standardised, z)
 		}
 	}
 	var scores [][]float64
@@ -35,36 +34,26 @@ func (r *Report) AddComponents() {
 	}
 }
 
-// components takes each variable's centred values in turn, and returns each run's scores.
-func components(labels []string, centred []float64) (found []Component, scores [][]float64) {
+// components takes each variable's centred values, and returns each run's scores.
+func components(labels []string, centred [][]float64) (found []Component, scores [][]float64) {
 	const most, drivers, leastRuns = 3, 3, 3
-	if len(labels) < 2 || len(centred) < leastRuns*len(labels) {
+	if len(labels) < 2 || len(centred[0]) < leastRuns {
 		return nil, nil
 	}
-	runs := len(centred) / len(labels)
-	data := mat.NewDense(len(labels), runs, centred).T()
-	var pc stat.PC
-	if !pc.PrincipalComponents(data, nil) {
-		return nil, nil
-	}
-	var loadings mat.Dense
-	pc.VectorsTo(&loadings)
-	variances, scores := pc.VarsTo(nil), make([][]float64, runs)
-	for k := range min(most, len(variances), runs-1) {
-		loading, order := loadings.ColView(k), make([]int, len(labels))
-		for i := range order {
-			order[i] = i
+	scores = make([][]float64, len(centred[0]))
+	for _, pc := range stats.Decompose(centred, min(most, len(labels), len(scores)-1)) {
+		loadings, order := make([]float64, len(labels)), make([]int, len(labels))
+		for i, row := range centred {
+			loadings[i], order[i] = floats.Dot(row, pc.Scores), i
 		}
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(math.Abs(loading.AtVec(j)), math.Abs(loading.AtVec(i))) })
-		c := Component{Share: variances[k] / floats.Sum(variances)}
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(math.Abs(loadings[j]), math.Abs(loadings[i])) })
+		c := Component{Share: pc.Share}
 		for _, i := range order[:min(drivers, len(order))] {
 			c.Drivers = append(c.Drivers, labels[i])
 		}
 		found = append(found, c)
-		var along mat.VecDense
-		along.MulVec(data, loading)
-		for i := range scores { // a component's sign is arbitrary, so its first driver sets it
-			scores[i] = append(scores[i], along.AtVec(i)*math.Copysign(1, loading.AtVec(order[0])))
+		for i, score := range pc.Scores { // a component's sign is arbitrary, so its first driver sets it
+			scores[i] = append(scores[i], score*math.Copysign(1, loadings[order[0]]))
 		}
 	}
 	return found, scores

@@ -127,7 +127,7 @@ func (f *Features) Components() ([]Component, [][]float64) {
 	// Added before the log, this share of the mean keeps one zero from deciding a component.
 	const cushion = 0.02
 	var labels []string
-	var centred []float64
+	var centred [][]float64
 	for _, p := range f.strongest {
 		var logs []float64
 		for _, x := range p.quantities {
@@ -136,7 +136,7 @@ func (f *Features) Components() ([]Component, [][]float64) {
 			}
 			logs = append(logs, math.Log2(x+cushion*p.mean))
 		}
-		labels, centred = append(labels, fmt.Sprintf("m/z %.4f at %.2f min", p.mz, p.rt)), append(centred, shares(logs, mean(logs), 1)...)
+		labels, centred = append(labels, fmt.Sprintf("m/z %.4f at %.2f min", p.mz, p.rt)), append(centred, shares(logs, mean(logs), 1))
 	}
 	found, scores := components(labels, centred)
 	byRun := make([][]float64, len(f.samples))

@@ -43,7 +43,6 @@ func Standardise(quantities []float64) []float64 {
 // no feature varies, and never more components than samples.
 func PCA(quantities [][]float64, components int) []Component {
 	var rows [][]float64
-	total := 0.0
 	for _, row := range quantities {
 		if z := Standardise(row); z != nil {
 			for i := range z {
@@ -51,10 +50,19 @@ func PCA(quantities [][]float64, components int) []Component {
 					z[i] = 0
 				}
 			}
-			rows, total = append(rows, z), total+floats.Dot(z, z)
+			rows = append(rows, z)
 		}
 	}
-	if rows == nil {
+	return Decompose(rows, components)
+}
+
+// Decompose is PCA for rows that are centred already.
+func Decompose(rows [][]float64, components int) []Component {
+	total := 0.0
+	for _, row := range rows {
+		total += floats.Dot(row, row)
+	}
+	if total == 0 {
 		return nil
 	}
 	basis, gram := lanczos(rows)

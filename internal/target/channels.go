@@ -144,7 +144,7 @@ func (s *Study) examine(r *search, sum *ms.Peak, channels []detect.Integral, dou
 		}
 		correlation := dsp.Correlation(in.Profile[:], channels[parent].Profile[:])
 		if sum.Origin == ms.Detected && (correlation >= alike || r.plan.Injection != ms.Range{} && in.Points >= sum.Points/2) {
-			in.Origin, in.Centre = ms.Detected, sum.Centre-r.slope*float64(c.deuterium)
+			in.Origin, in.Centre, in.Quality = ms.Detected, sum.Centre-r.slope*float64(c.deuterium), sum.Quality
 		}
 		natural := 0.0
 		if limits.MaxError > 0 && c.place >= 0 {

@@ -58,12 +58,12 @@ type File struct {
 	scratch bool
 }
 
-type namedWriter struct{ *File }
+type namedWriter struct{ file *File }
 
 func (w namedWriter) Write(p []byte) (int, error) {
-	n, err := w.part.Write(p)
+	n, err := w.file.part.Write(p)
 	if err != nil {
-		return n, &WriteError{w.path, err}
+		return n, &WriteError{w.file.path, err}
 	}
 	return n, nil
 }

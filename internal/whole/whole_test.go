@@ -49,3 +49,15 @@ func TestFailedBatchLeavesEarlierFilesWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestFileTakesACopy(t *testing.T) {
+	var b Batch
+	defer b.Discard()
+	f, err := b.Create(filepath.Join(t.TempDir(), "a"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if n, err := f.ReadFrom(strings.NewReader(strings.Repeat("x", 1<<17))); n != 1<<17 || err != nil {
+		t.Errorf("got %d, %v", n, err)
+	}
+}

@@ -64,7 +64,7 @@ func WriteEmDB(w *bufio.Writer, v *result.View) error {
 		return err
 	}
 	defer file.Close()
-	_, err = io.Copy(struct{ io.Writer }{w}, file) // by plain writes, which name the output in their errors
+	_, err = io.Copy(w, file)
 	return err
 }
 

@@ -36,7 +36,7 @@ func groupsOf(v *result.View) (groups []*group) {
 	byID, families, mainAdduct := map[int]*group{}, map[ion]int{}, map[int]string{}
 	for i := range v.Features {
 		f := &v.Features[i]
-		if math.IsNaN(f.RT) {
+		if math.IsNaN(f.RT) && !v.ScanSums { // a project of MAVEN may store no times
 			continue
 		}
 		g := newGroup(f)

@@ -15,6 +15,7 @@ import (
 	"github.com/elute-ms/elute/internal/export"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/testenv"
 )
 
 // pdfSource has an ion and its isotopologue, which is a third as strong, and a compound that was not found.
@@ -67,10 +68,7 @@ func pdfSays(t *testing.T, s *export.Source, parts ...string) {
 	if err := os.WriteFile(path, pdfBytes(t, s), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	text, err := exec.CommandContext(t.Context(), "pdftotext", "-raw", path, "-").Output()
-	if errors.Is(err, exec.ErrNotFound) {
-		t.Skip("pdftotext is not installed")
-	}
+	text, err := exec.CommandContext(t.Context(), testenv.Tool(t, "pdftotext"), "-raw", path, "-").Output()
 	for _, part := range parts {
 		if !strings.Contains(string(text), part) {
 			t.Errorf("no %q in %s (%v)", part, text, err)

@@ -67,7 +67,7 @@ func exportStudy(cmd *cobra.Command, study *store.Study, studyPath string, choic
 		}
 		paths, writers = append(paths, c.Path(out)), append(writers, c.Write)
 	}
-	if err := checkExportPaths(study, studyPath, paths); err != nil {
+	if err := checkOutPaths(study, []string{studyPath}, paths); err != nil {
 		return err
 	}
 	source, err := export.NewSource(cmd.Context(), study, choice, func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", printable(message)) })
@@ -96,14 +96,13 @@ func exportStudy(cmd *cobra.Command, study *store.Study, studyPath string, choic
 	return nil
 }
 
-// checkExportPaths refuses to replace a study, a raw file, what the run was given, or its main results.
-func checkExportPaths(study *store.Study, studyPath string, paths []string) error {
+// checkOutPaths refuses to replace some files that are kept, a study, a raw file, what the run was given, or its results.
+func checkOutPaths(study *store.Study, kept, paths []string) error {
 	samples, err := study.Samples()
 	if err != nil {
 		return err
 	}
-	kept := []string{studyPath}
-	for _, name := range []string{"features.csv", "settings.toml"} {
+	for _, name := range pipeline.ResultFiles() {
 		kept = append(kept, filepath.Join(study.Folder(), name))
 	}
 	for i := range samples {

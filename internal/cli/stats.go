@@ -68,7 +68,7 @@ func (j *statsJob) run(cmd *cobra.Command, study *store.Study) error {
 	if err != nil {
 		return err
 	}
-	if err := j.checkOut(study.Folder(), all.Columns); err != nil {
+	if err := j.checkOut(study); err != nil {
 		return err
 	}
 	if err := j.applySheet(all.Columns, p); err != nil {

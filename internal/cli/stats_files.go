@@ -11,7 +11,6 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/report"
-	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/stats"
 	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/whole"
@@ -31,30 +30,15 @@ func (j *statsJob) pictures() []statsPicture {
 }
 
 // checkOut refuses a result that would replace an input, or one of the study's own files.
-func (j *statsJob) checkOut(folder string, columns []result.Column) error {
+func (j *statsJob) checkOut(study *store.Study) error {
 	if slices.Contains([]string{".elute", ".xlsx", ".tsv", ".parquet", ".png", ".pdf", ".svg"}, strings.ToLower(filepath.Ext(j.out))) {
 		return fmt.Errorf("%s: the result is CSV; end its name in .csv", j.out)
 	}
-	target, err := os.Stat(j.out)
-	if err != nil {
-		return nil // there is nothing to replace
+	kept := []string{store.PathOf(j.study), j.settings.Samples}
+	if info, err := os.Stat(j.out); err == nil && info.Size() > 0 && !isStatsResult(j.out) {
+		kept = append(kept, filepath.Join(study.Folder(), filepath.Base(j.out)))
 	}
-	if target.IsDir() {
-		return fmt.Errorf("%s is a folder; name a file, such as %s", j.out, filepath.Join(j.out, "stats.csv"))
-	}
-	inputs := []string{store.PathOf(j.study), j.settings.Samples}
-	if target.Size() > 0 && !isStatsResult(j.out) {
-		inputs = append(inputs, filepath.Join(folder, filepath.Base(j.out)))
-	}
-	for _, c := range columns {
-		inputs = append(inputs, c.Path)
-	}
-	for _, input := range inputs {
-		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-			return fmt.Errorf("%s is an input or a part of the study; give the result another name", j.out)
-		}
-	}
-	return nil
+	return checkOutPaths(study, kept, []string{j.out})
 }
 
 func isStatsResult(path string) bool {

@@ -69,6 +69,7 @@ func TestMarksOutliveNewRunsAndMoves(t *testing.T) {
 	tallest := slices.MaxFunc(rows, func(a, b row) int { return int(a.number("A_01") - b.number("A_01")) })
 	must(t, "mark", out, tallest["id"], "--good", "--note", "kept")
 	call(t.Context(), "mark", out, "99999", "--bad").expect(t, 1, "no feature 99999")
+	call(t.Context(), "mark", out, ",", "--unmark").expect(t, 1, "names no feature")
 	indexes, _ := filepath.Glob(filepath.Join(out, "index", "A_01*"))
 	before, _ := os.Stat(indexes[0])
 	must(t, "run", study, "-o", out, "--min-height", "1e5").expect(t, 0, "kept as features-earlier-1", "1 feature were")
@@ -86,4 +87,27 @@ func TestMarksOutliveNewRunsAndMoves(t *testing.T) {
 		t.Errorf("got %v", v.Features)
 	}
 	must(t, "locate", out, elsewhere).expect(t, 0, "renamed.mzML", "No raw file is missing")
+}
+
+func TestTablesKeepTheirNumbersAndFiles(t *testing.T) {
+	t.Parallel()
+	study, dir := simulated(t, "--runs", "4", "--compounds", "20", "--tracer", "13C"), t.TempDir()
+	sheet := put(t, "sample,set,scaling\nA_01,A,2\nA_02,A,1\nB_01,B,0.5\nB_02,B,1\n", dir, "sheet.csv")
+	out := analysed(t, study, "--samples", sheet, "--compounds", filepath.Join(study, "compounds.csv"), "--tracer", "13C", "--quantity", "area-top")
+	want := rowsOf(t, out, "features.csv")[0].number("A_01")
+	must(t, "mark", out, "1-2", "--good", "--bookmark")
+	for _, name := range []string{"p.emDB", "q.mzroll"} {
+		must(t, "export", out, "-o", filepath.Join(dir, name))
+		must(t, "import", filepath.Join(dir, name), "-o", out)
+	}
+	call(t.Context(), "stats", out, "--sets", "A,B", "-o", sheet).expect(t, 1, "the study needs that file")
+	must(t, "run", simulated(t, "--runs", "4", "--compounds", "20", "--seed", "2"), "-o", out)
+	for _, table := range []string{"features-earlier-1", "bookmarks", "features-2", "q"} {
+		v := storedTable(t, out, result.Choice{Table: table})
+		peaks, _ := v.Peaks(v.Features[0].ID)
+		if got := peaks[0].AreaTop * v.Columns[0].Scaling; math.Abs(got/want-1) > 1e-5 || peaks[0].Quality == 0 || v.Features[1].Cluster != v.Features[0].ID || filepath.Dir(v.Columns[0].Path) != study {
+			t.Errorf("%s: got %g, want %g; %v, %s", table, got, want, peaks[0], v.Columns[0].Path)
+		}
+	}
+	call(t.Context(), "mark", out, "1", "--bookmark").expect(t, 1, "another raw file")
 }

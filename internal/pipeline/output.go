@@ -33,6 +33,14 @@ type output struct {
 	labelling            *labellingWriter
 }
 
+// ResultFiles returns the name of every file that a run may write beside the study.
+func ResultFiles() []string {
+	return []string{
+		"features.csv", "origins.csv", inputsFile, "settings.toml", "runs.csv", "alignment.csv", "review.csv", "spectra.mgf", "matches.csv",
+		"labeling.csv", "enrichment.csv", "labeling_transitions.csv", "qc.csv", "qc_wide.csv", "qc_flags.csv", "qc_features.csv", "qc.mzqc", ReportFile,
+	}
+}
+
 // outputFile is a file that is wanted, or else stale.
 type outputFile struct {
 	name   string

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -51,7 +52,7 @@ func (t *Traces) open(ctx context.Context, column int) (*run, error) {
 	}
 	c := &t.columns[column]
 	if _, err := os.Stat(c.Path); err != nil {
-		return nil, fmt.Errorf("%s: the raw file is not there; find it again with elute locate", c.Path)
+		return nil, fmt.Errorf("the raw file of %s is not there (%s); find it again with elute locate", c.Name, cmp.Or(c.Path, "it has no path"))
 	}
 	indexed, err := t.builder.Open(ctx, c.Path, filepath.Join(t.folder, indexFolder, indexName(c.Name)))
 	if err != nil {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"slices"
@@ -63,7 +64,7 @@ func (t *table) placeOf(sample string) int {
 	return slices.IndexFunc(t.Columns, func(c result.Column) bool { return c.Name == sample })
 }
 
-// Bookmark copies features of a table, as they are now, to the end of the bookmarks.
+// Bookmark copies features of a table, as they are now, to the end of the bookmarks. Those of one cluster stay together.
 func (s *Study) Bookmark(table string, ids []int) error {
 	return s.change(func(tx *sql.Tx) error {
 		from, err := s.table(tx, table)
@@ -71,8 +72,9 @@ func (s *Study) Bookmark(table string, ids []int) error {
 			return err
 		}
 		to, err := s.bookmarksFor(tx, from)
+		clusters := map[int]int{}
 		for i := 0; i < len(ids) && err == nil; i++ {
-			err = copyFeature(tx, from, to, ids[i])
+			err = copyFeature(tx, from, to, ids[i], clusters)
 		}
 		return err
 	})
@@ -91,12 +93,15 @@ func (s *Study) bookmarksFor(tx *sql.Tx, from *table) (*table, error) {
 	for i := 0; i < len(from.Columns) && err == nil; i++ {
 		if c := from.Columns[i]; to.placeOf(c.Name) < 0 {
 			err, to.Columns = s.insertColumn(tx, to.id, len(to.Columns), &c), append(to.Columns, c)
+		} else if theirs := to.Columns[to.placeOf(c.Name)].SHA256; theirs != c.SHA256 && theirs != "" && c.SHA256 != "" {
+			err = fmt.Errorf("the sample %s of %q is another raw file than that of the bookmarks, so the two cannot be mixed", c.Name, from.Name)
 		}
 	}
 	return to, err
 }
 
-func copyFeature(tx *sql.Tx, from, to *table, id int) error {
+// copyFeature notes the bookmark that heads each cluster.
+func copyFeature(tx *sql.Tx, from, to *table, id int, clusters map[int]int) error {
 	own, err := from.peaks(tx, id)
 	if err != nil {
 		return err
@@ -119,7 +124,8 @@ func copyFeature(tx *sql.Tx, from, to *table, id int) error {
 	if err := tx.QueryRow(`SELECT 1 + coalesce(max(id), 0) FROM features WHERE table_id = ?`, to.id).Scan(&f.ID); err != nil {
 		return err
 	}
-	f.Cluster = f.ID
+	clusters[f.Cluster] = cmp.Or(clusters[f.Cluster], f.ID)
+	f.Cluster = clusters[f.Cluster]
 	if _, err := tx.Exec(`INSERT INTO cells VALUES (?, ?, ?, ?)`, to.id, f.ID, appendQuantities(nil, peaks, to.Quantity), appendPeaks(nil, peaks...)); err != nil {
 		return err
 	}

@@ -8,12 +8,12 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-const sampleColumns = `name, path, relative_path, size, sha256, set_name, role, injection_order, scaling, colour`
+const sampleColumns = `name, path, relative_path, size, sha256, set_name, role, injection_order, colour`
 
 // scanSample reads sampleColumns, and any more after them.
 func (s *Study) scanSample(rows *sql.Rows, sample *result.Sample, more ...any) error {
 	var relative string
-	err := rows.Scan(append([]any{&sample.Name, &sample.Path, &relative, &sample.Size, &sample.SHA256, &sample.Set, &sample.Role, &sample.Order, &sample.Scaling, &sample.Colour}, more...)...)
+	err := rows.Scan(append([]any{&sample.Name, &sample.Path, &relative, &sample.Size, &sample.SHA256, &sample.Set, &sample.Role, &sample.Order, &sample.Colour}, more...)...)
 	// The raw files may have moved with the study, or have stayed where they were.
 	moved := filepath.Join(s.folder, filepath.FromSlash(relative))
 	if info, err := os.Stat(moved); err == nil && relative != "" && (info.Size() == sample.Size || sample.Size == 0) {
@@ -23,7 +23,7 @@ func (s *Study) scanSample(rows *sql.Rows, sample *result.Sample, more ...any) e
 	return err
 }
 
-// Samples returns those of all tables.
+// Samples returns those of all tables, the oldest first. They have no scaling, which is each table's own.
 func (s *Study) Samples() (samples []result.Sample, err error) {
 	err = each(s.db, func(rows *sql.Rows) error {
 		samples = append(samples, result.Sample{})
@@ -32,7 +32,7 @@ func (s *Study) Samples() (samples []result.Sample, err error) {
 	return samples, s.explain(err)
 }
 
-// SetSamples adds samples, or changes those of the same names.
+// SetSamples adds samples, or changes those of the same name and hash.
 func (s *Study) SetSamples(samples ...result.Sample) error {
 	return s.change(func(tx *sql.Tx) error {
 		for i := range samples {
@@ -52,10 +52,10 @@ func (s *Study) putSample(tx *sql.Tx, sample *result.Sample) (id int64, err erro
 		path, _ = filepath.Abs(path)
 		relative, _ = filepath.Rel(s.folder, path) // there is none to another drive
 	}
-	err = tx.QueryRow(`INSERT INTO samples (`+sampleColumns+`) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
-		ON CONFLICT (name) DO UPDATE SET path = ?2, relative_path = ?3, size = ?4, sha256 = ?5,
-			set_name = ?6, role = ?7, injection_order = ?8, scaling = ?9, colour = iif(?10 = '', colour, ?10)
+	err = tx.QueryRow(`INSERT INTO samples (`+sampleColumns+`) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+		ON CONFLICT (name, sha256) DO UPDATE SET path = ?2, relative_path = ?3, size = ?4,
+			set_name = ?6, role = ?7, injection_order = ?8, colour = iif(?9 = '', colour, ?9)
 		RETURNING id`,
-		sample.Name, filepath.ToSlash(path), filepath.ToSlash(relative), sample.Size, sample.SHA256, sample.Set, sample.Role, sample.Order, sample.Scaling, sample.Colour).Scan(&id)
+		sample.Name, filepath.ToSlash(path), filepath.ToSlash(relative), sample.Size, sample.SHA256, sample.Set, sample.Role, sample.Order, sample.Colour).Scan(&id)
 	return id, err
 }

@@ -7,10 +7,11 @@ const applicationID = 0x656c7574
 // makes it. One that has been released never changes, and testdata has a file of its version.
 var migrations = []string{`
 CREATE TABLE samples (
-	id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE,
+	id INTEGER PRIMARY KEY, name TEXT NOT NULL,
 	path TEXT NOT NULL, relative_path TEXT NOT NULL, -- with slashes; the second counts from the study's folder
 	size INTEGER NOT NULL, sha256 TEXT NOT NULL,
-	set_name TEXT NOT NULL, role TEXT NOT NULL, injection_order INTEGER NOT NULL, scaling REAL NOT NULL, colour TEXT NOT NULL
+	set_name TEXT NOT NULL, role TEXT NOT NULL, injection_order INTEGER NOT NULL, colour TEXT NOT NULL,
+	UNIQUE (name, sha256) -- a later run may give the name to another file
 ) STRICT;
 CREATE TABLE tables (
 	id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE,
@@ -19,8 +20,7 @@ CREATE TABLE tables (
 CREATE TABLE columns (
 	table_id INTEGER NOT NULL, place INTEGER NOT NULL, sample_id INTEGER NOT NULL REFERENCES samples,
 	warp TEXT NOT NULL, offsets TEXT NOT NULL, -- JSON
-	scan_interval REAL NOT NULL,
-	sha256_then TEXT NOT NULL, -- of the raw file, as a later run may give the sample another
+	scan_interval REAL NOT NULL, scaling REAL NOT NULL,
 	PRIMARY KEY (table_id, place)
 ) STRICT;
 CREATE TABLE features (

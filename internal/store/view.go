@@ -57,7 +57,7 @@ func (s *Study) table(q querier, name string) (*table, error) {
 	return t, each(q, func(rows *sql.Rows) error {
 		var c result.Column
 		var warp, offsets []byte
-		if err := s.scanSample(rows, &c.Sample, &warp, &offsets, &c.Interval, &c.SHA256); err != nil {
+		if err := s.scanSample(rows, &c.Sample, &warp, &offsets, &c.Interval, &c.Scaling); err != nil {
 			return err
 		}
 		if json.Unmarshal(warp, &c.Warp) != nil || json.Unmarshal(offsets, &c.Offsets) != nil || len(c.Warp.Raw) != len(c.Warp.Aligned) {
@@ -65,7 +65,7 @@ func (s *Study) table(q querier, name string) (*table, error) {
 		}
 		t.Columns = append(t.Columns, c)
 		return nil
-	}, `SELECT `+sampleColumns+`, warp, offsets, scan_interval, sha256_then FROM columns JOIN samples ON samples.id = sample_id WHERE table_id = ? ORDER BY place`, t.id)
+	}, `SELECT `+sampleColumns+`, warp, offsets, scan_interval, scaling FROM columns JOIN samples ON samples.id = sample_id WHERE table_id = ? ORDER BY place`, t.id)
 }
 
 // View returns the chosen rows. It is valid while the study is open.
@@ -113,6 +113,9 @@ func choose(features []result.Feature, choice result.Choice) ([]result.Feature, 
 		if !found {
 			return nil, fmt.Errorf("its table has no feature %s", word)
 		}
+	}
+	if choice.IDs != "" && len(wanted) == 0 {
+		return nil, fmt.Errorf("%q names no feature; write their ids as in 3,7,10-20", choice.IDs)
 	}
 	return slices.DeleteFunc(features, func(f result.Feature) bool {
 		return len(wanted) > 0 && !wanted[f.ID] || choice.Marks == "not-bad" && f.Mark == result.Bad ||

@@ -53,9 +53,7 @@ func (w *Writer) makeWay(name string) (kept string, err error) {
 		return "", err
 	}
 	if l := tables[i]; l.Good+l.Bad+l.Notes+l.Edits == 0 && name != result.Bookmarks {
-		_, err = w.tx.Exec(`DELETE FROM cells WHERE table_id = ?1; DELETE FROM features WHERE table_id = ?1;
-			DELETE FROM columns WHERE table_id = ?1; DELETE FROM tables WHERE id = ?1`, old.id)
-		return "", err
+		return "", w.delete(old)
 	}
 	for n := 1; kept == "" || slices.ContainsFunc(tables, func(l Listing) bool { return l.Name == kept }); n++ {
 		kept = fmt.Sprintf("%s-earlier-%d", name, n)
@@ -63,6 +61,12 @@ func (w *Writer) makeWay(name string) (kept string, err error) {
 	w.earlier = old
 	_, err = w.tx.Exec(`UPDATE tables SET name = ? WHERE id = ?`, kept, old.id)
 	return kept, err
+}
+
+func (w *Writer) delete(t *table) error {
+	_, err := w.tx.Exec(`DELETE FROM cells WHERE table_id = ?1; DELETE FROM features WHERE table_id = ?1;
+		DELETE FROM columns WHERE table_id = ?1; DELETE FROM tables WHERE id = ?1`, t.id)
+	return err
 }
 
 func (s *Study) insertTable(tx *sql.Tx, t result.Table) (table, error) {
@@ -85,7 +89,7 @@ func (s *Study) insertColumn(tx *sql.Tx, table int64, place int, c *result.Colum
 	}
 	offsets, err := json.Marshal(c.Offsets)
 	if err == nil {
-		_, err = tx.Exec(`INSERT INTO columns VALUES (?, ?, ?, ?, ?, ?, ?)`, table, place, sample, string(warp), string(offsets), c.Interval, c.SHA256)
+		_, err = tx.Exec(`INSERT INTO columns VALUES (?, ?, ?, ?, ?, ?, ?)`, table, place, sample, string(warp), string(offsets), c.Interval, c.Scaling)
 	}
 	return err
 }
@@ -137,7 +141,10 @@ func successor(old *result.Feature, features []result.Feature, tolerance ms.Tole
 
 // Commit puts the tables on disk.
 func (w *Writer) Commit() error {
-	err := w.tx.Commit()
+	_, err := w.tx.Exec(`DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM columns)`)
+	if err == nil {
+		err = w.tx.Commit()
+	}
 	w.study.created = w.study.created && err != nil
 	return w.study.explain(err)
 }

@@ -109,7 +109,7 @@ func fill(db *sql.DB, v *result.View) error {
 		}...))
 	}
 	for _, g := range groups {
-		peaks, err := g.peaks(v, false)
+		peaks, err := g.peaks(v)
 		if err != nil {
 			return err
 		}

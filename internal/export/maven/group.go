@@ -123,17 +123,14 @@ func (g *group) ppmError() float64 {
 	return 1e6 * math.Abs(g.MZ-g.ExpectedMZ) / known(g.ExpectedMZ)
 }
 
-// peaks returns the group's peaks with their areas as sums over scans and, if asked, times the samples' scaling.
-func (g *group) peaks(v *result.View, scaled bool) ([]ms.Peak, error) {
+// peaks returns the group's peaks with their areas as sums over scans, and times the samples' scaling.
+func (g *group) peaks(v *result.View) ([]ms.Peak, error) {
 	stored, err := v.Peaks(g.ID)
 	peaks := make([]ms.Peak, len(stored))
 	for i, p := range stored {
-		c, factor := &v.Columns[i], 1.0
-		if scaled {
-			factor = scaling(c)
-		}
+		c := &v.Columns[i]
 		for _, x := range []*float64{&p.Height, &p.Baseline, &p.Area, &p.AreaNotCorrected, &p.AreaTop, &p.AreaTopNotCorrected} {
-			*x *= factor
+			*x *= scaling(c)
 		}
 		if !v.ScanSums && hasSignal(&p) {
 			seconds := 60 * known(c.Interval)

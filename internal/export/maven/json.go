@@ -28,7 +28,7 @@ type field struct {
 func WriteJSON(w *bufio.Writer, v *result.View, traces result.TraceReader) error {
 	fmt.Fprint(w, `{"groups": [`)
 	for n, g := range groupsOf(v) {
-		peaks, err := g.peaks(v, true)
+		peaks, err := g.peaks(v)
 		if err != nil {
 			return err
 		}

@@ -131,7 +131,7 @@ func TestProjectsNestIsotopologues(t *testing.T) {
 	var got string
 	err = db.QueryRow(`SELECT concat_ws(' ', parent_group_id, isotope_c13_count, isotope_h2_count, round(peak_area_corrected), norml_const, symmetry)
 		FROM peakgroups JOIN peaks USING (group_id) JOIN samples USING (sample_id) WHERE group_id = 2`).Scan(&got)
-	if want := "1 2 1 500.0 3.0"; got != want {
+	if want := "1 2 1 1500.0 3.0"; got != want {
 		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
 }

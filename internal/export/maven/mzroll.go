@@ -46,7 +46,7 @@ func WriteMzroll(w *bufio.Writer, v *result.View) error {
 
 func writeGroupElement(w *bufio.Writer, v *result.View, g *group) error {
 	const plainType, adductType, isotopeType = 0, 2, 5
-	peaks, err := g.peaks(v, true)
+	peaks, err := g.peaks(v)
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,7 @@ func WriteSummary(w *bufio.Writer, v *result.View) error {
 	}
 	out.End()
 	for _, g := range groupsOf(v) {
-		peaks, err := g.peaks(v, true)
+		peaks, err := g.peaks(v)
 		if err != nil {
 			return err
 		}
@@ -88,7 +88,7 @@ func WritePeaks(w *bufio.Writer, v *result.View) error {
 	out := table.NewWriter(w)
 	out.Text(strings.Fields(peakColumns)...).End()
 	for _, g := range groupsOf(v) {
-		peaks, err := g.peaks(v, true)
+		peaks, err := g.peaks(v)
 		if err != nil {
 			return err
 		}

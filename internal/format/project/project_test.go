@@ -181,7 +181,7 @@ func TestJoinKeepsTheStudysSamples(t *testing.T) {
 	p.Join(map[string]result.Sample{"a": {Sample: ms.Sample{Name: "a", Path: "other.mzML", Set: "ko", Scaling: 1}, SHA256: "ab"}})
 	a := p.Tables[0].Columns[0]
 	expect(t, "other.mzML ko ab #ff3300 0 4", a.Path, a.Set, a.SHA256, a.Colour, p.Columns[1].Order, p.Tables[0].Peaks(0)[0].AreaTop)
-	if !slices.EqualFunc(p.Warnings, []string{"seems another file", "scaled by 2, but by 1"}, strings.Contains) {
+	if !slices.EqualFunc(p.Warnings, []string{"seems another file"}, strings.Contains) || a.Scaling != 2 {
 		t.Errorf("got the warnings %q", p.Warnings)
 	}
 }

@@ -145,10 +145,8 @@ func (p *Project) Join(study map[string]result.Sample) {
 		if seemDifferent(own, &known) {
 			p.Warnings = append(p.Warnings, fmt.Sprintf("its sample %s is %s, which seems another file than the study's %s; the study's is kept, so import into another folder if they differ", own.Name, own.Path, known.Path))
 		}
-		if own.Scaling != known.Scaling {
-			p.Warnings = append(p.Warnings, fmt.Sprintf("its sample %s is scaled by %.7g, but by %.7g in the study, and that holds", own.Name, own.Scaling, known.Scaling))
-		}
-		known.Colour = cmp.Or(known.Colour, own.Colour)
+		// The table keeps its own scaling, and so its numbers.
+		known.Colour, known.Scaling = cmp.Or(known.Colour, own.Colour), own.Scaling
 		*own = known
 	}
 }

@@ -116,11 +116,13 @@ func (s *study) describeFit(r *run, unmatched bool) string {
 	} else if slices.Equal(r.fit.Warp.Raw, r.fit.Warp.Aligned) {
 		how = "its time is left as it is"
 	}
-	if unmatched {
+	switch {
+	case unmatched:
 		how += "; if it has drifted far, raise --max-drift"
-	} else if s.Settings.Align.UsesAnchors() && r.fit.Landmarks > 0 {
+	case r.fit.Landmarks == 0:
+	case s.Settings.Align.UsesAnchors():
 		how += "; if it has drifted far, " + advice
-	} else if s.Settings.Align.Method == "sfams" && r.fit.Landmarks > 0 {
+	case s.Settings.Align.Method == "sfams":
 		how += "; if its peaks barely show in the total signal, lower --phi or set --sfams-mz"
 	}
 	return fmt.Sprintf("too few %s agree with the other runs to align it (%d matched), so %s", what, r.fit.Anchors, how)

@@ -108,11 +108,10 @@ func checkOutPaths(study *store.Study, kept, paths []string) error {
 	for i := range samples {
 		kept = append(kept, samples[i].Path)
 	}
-	if view, err := study.View(result.Choice{}); err == nil {
+	if table, err := study.Table(""); err == nil {
 		// Any setting that is the name of a file is an input: the sheet, a list, a library.
-		settings := pipeline.Defaults()
-		if list := setting.List(&settings); setting.ReadTOML(list, view.Name, view.Settings) == nil {
-			for _, s := range list {
+		if settings, err := pipeline.SettingsOf(table); err == nil {
+			for _, s := range setting.List(&settings) {
 				kept = append(kept, s.String())
 			}
 		}

@@ -64,17 +64,15 @@ func (j *statsJob) run(cmd *cobra.Command, study *store.Study) error {
 	if err != nil {
 		return err
 	}
-	all, err := study.View(result.Choice{Table: chosen.Name, Quantity: chosen.Quantity})
-	if err != nil {
-		return err
-	}
+	all := *chosen
+	all.Features = chosen.Whole
 	if err := j.checkOut(study); err != nil {
 		return err
 	}
 	if err := j.applySheet(all.Columns, p); err != nil {
 		return err
 	}
-	c, err := stats.Compare(cmd.Context(), all, chosen.Features, j.settings.Stats)
+	c, err := stats.Compare(cmd.Context(), &all, chosen.Features, j.settings.Stats)
 	if err != nil {
 		return err
 	}

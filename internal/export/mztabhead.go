@@ -3,13 +3,12 @@ package export
 import (
 	"fmt"
 	"math"
-	"net/url"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // This file writes the metadata of mzTab-M, in the order of the specification.
@@ -80,8 +79,8 @@ func (m *mzTab) runs() error {
 	}
 	for i := range m.Columns {
 		location := ""
-		if path := filepath.ToSlash(m.Columns[i].Path); path != "" {
-			location = (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(path, "/")}).String()
+		if path := m.Columns[i].Path; path != "" {
+			location = whole.URL(path, "")
 		}
 		m.put(location, "ms_run[%d]-location", i+1)
 		var terms []string

@@ -28,10 +28,6 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	if err != nil {
 		return nil, err
 	}
-	all, err := study.View(result.Choice{Table: view.Name})
-	if err != nil {
-		return nil, err
-	}
 	view.Peaks, view.Quantities = until(ctx, view.Peaks), until(ctx, view.Quantities)
 	traces, err := pipeline.NewTraces(study.Folder(), &view.Table)
 	if err != nil {
@@ -40,7 +36,7 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	read := func(column int, f *result.Feature, times ms.Range) (result.Trace, error) {
 		return traces.Trace(ctx, column, f, times)
 	}
-	return &Source{View: view, All: all.Features, Traces: read, Warn: warn}, nil
+	return &Source{View: view, All: view.Whole, Traces: read, Warn: warn}, nil
 }
 
 func until[T any](ctx context.Context, read func(id int) ([]T, error)) func(int) ([]T, error) {

@@ -19,12 +19,7 @@ func OneLine(text string) string {
 
 // bare makes text fit for a cell that cannot be quoted. It gets an apostrophe wherever it would in CSV.
 func bare(text string) string {
-	text = strings.ReplaceAll(OneLine(text), `"`, "''")
-	var cell strings.Builder
-	w := bufio.NewWriterSize(&cell, len(text)+4)
-	table.NewWriter(w).Text(text).End()
-	_ = w.Flush() // a Builder takes all
-	return strings.Trim(cell.String(), "\"\n")
+	return table.Defused(strings.ReplaceAll(OneLine(text), `"`, "''"))
 }
 
 func writeTabbed(w *bufio.Writer, cells ...string) {

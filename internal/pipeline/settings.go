@@ -7,6 +7,8 @@ import (
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/qc"
+	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/tracer"
@@ -38,6 +40,13 @@ func Defaults() Settings {
 		Target: target.Defaults(), Tracer: tracer.Defaults(), Spectra: spectra.Defaults(),
 		Reading: raw.Defaults(), Align: align.Defaults(), Detect: detect.Defaults(), QC: qc.Defaults(),
 	}
+}
+
+// SettingsOf returns those that made a stored table. What it does not state is at its default.
+func SettingsOf(table *result.Table) (Settings, error) {
+	settings := Defaults()
+	err := setting.ReadTOML(setting.List(&settings), "the settings of "+table.Name, table.Settings)
+	return settings, err
 }
 
 // SettingsError means that settings contradict each other.

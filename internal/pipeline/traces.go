@@ -14,7 +14,6 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/result"
-	"github.com/elute-ms/elute/internal/setting"
 )
 
 // importedPPM is the tolerance of a table that states none.
@@ -32,10 +31,11 @@ type Traces struct {
 
 // NewTraces returns a reader for a table of the study in a folder. A run is indexed when it is first needed, if it is not already.
 func NewTraces(folder string, table *result.Table) (*Traces, error) {
-	t := &Traces{Settings: Defaults(), folder: folder, columns: table.Columns, runs: make([]*run, len(table.Columns))}
-	if err := setting.ReadTOML(setting.List(&t.Settings), "the settings of "+table.Name, table.Settings); err != nil {
+	settings, err := SettingsOf(table)
+	if err != nil {
 		return nil, err
 	}
+	t := &Traces{Settings: settings, folder: folder, columns: table.Columns, runs: make([]*run, len(table.Columns))}
 	traces := &t.Settings.Detect.Traces
 	if math.IsNaN(traces.MDa) {
 		fill(&traces.PPM, importedPPM)

@@ -4,12 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"net/url"
-	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
+
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // Writing mzQC 1.0 (https://hupo-psi.github.io/mzQC/), run by run. Its schema and
@@ -57,12 +56,11 @@ func RunQuality(label, version string, inputs []Input, values []Value) ([]byte, 
 	q.Metadata.Label = label
 	q.Metadata.Software = []param{{Accession: "MS:1000799", Name: "custom unreleased software tool", Value: "elute", Version: version}}
 	for _, input := range inputs {
-		slashed := "/" + strings.TrimPrefix(filepath.ToSlash(input.Path), "/") // a drive letter gets one too
 		format, known := fileFormats[input.Format]
 		if !known {
 			format = otherFormat
 		}
-		q.Metadata.Inputs = append(q.Metadata.Inputs, inputFile{path.Base(slashed), (&url.URL{Scheme: "file", Path: slashed}).String(), format})
+		q.Metadata.Inputs = append(q.Metadata.Inputs, inputFile{filepath.Base(input.Path), whole.URL(input.Path, ""), format})
 	}
 	for _, v := range values {
 		if v.Term == none || slices.ContainsFunc(v.Numbers, func(x float64) bool { return !isFinite(x) }) {

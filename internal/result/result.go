@@ -99,6 +99,8 @@ func DefaultChoice() Choice { return Choice{Marks: "all", Quantity: "as-run"} }
 type View struct {
 	Table
 	Features []Feature
+	// Whole holds the table's rows, chosen or not.
+	Whole []Feature
 	// Peaks returns a feature's peak in each column, with hand edits in force.
 	Peaks func(id int) ([]ms.Peak, error)
 	// Quantities returns a feature's quantity in each column, before the sample's scaling. It is NaN where the run did not scan.

@@ -12,10 +12,11 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // FileName is the study's name in a folder of results.
@@ -65,11 +66,11 @@ func open(path string, created bool) (*Study, error) {
 		return nil, err
 	}
 	s := &Study{path: path, folder: filepath.Dir(absolute), created: created}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: url.Values{
+	address := whole.URL(absolute, url.Values{
 		"_txlock": {"immediate"},
 		"_pragma": {fmt.Sprintf("busy_timeout(%d)", patience), "page_size(16384)", "foreign_keys(on)", "trusted_schema(off)"},
-	}.Encode()}
-	if s.db, err = sql.Open("sqlite", address.String()); err != nil {
+	}.Encode())
+	if s.db, err = sql.Open("sqlite", address); err != nil {
 		return nil, s.explain(err)
 	}
 	if err := s.migrate(migrations); err != nil {

@@ -68,6 +68,15 @@ func (s *Study) table(q querier, name string) (*table, error) {
 	}, `SELECT `+sampleColumns+`, warp, offsets, scan_interval, scaling FROM columns JOIN samples ON samples.id = sample_id WHERE table_id = ? ORDER BY place`, t.id)
 }
 
+// Table returns a table without reading its rows. An empty name chooses as in a Choice.
+func (s *Study) Table(name string) (*result.Table, error) {
+	t, err := s.table(s.db, name)
+	if err != nil {
+		return nil, s.explain(err)
+	}
+	return &t.Table, nil
+}
+
 // View returns the chosen rows. It is valid while the study is open.
 func (s *Study) View(choice result.Choice) (*result.View, error) {
 	t, err := s.table(s.db, choice.Table)
@@ -78,8 +87,8 @@ func (s *Study) View(choice result.Choice) (*result.View, error) {
 	if choice.Quantity != "as-run" && choice.Quantity != "" {
 		v.Quantity = choice.Quantity
 	}
-	if v.Features, err = readFeatures(s.db, t.id, "true"); err == nil {
-		v.Features, err = choose(v.Features, choice)
+	if v.Whole, err = readFeatures(s.db, t.id, "true"); err == nil {
+		v.Features, err = choose(slices.Clone(v.Whole), choice)
 	}
 	v.Peaks = func(id int) ([]ms.Peak, error) {
 		peaks, err := t.peaks(s.db, id)

@@ -12,7 +12,6 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
-	"github.com/elute-ms/elute/internal/setting"
 )
 
 const (
@@ -78,8 +77,7 @@ func cell(p *ms.Peak, quantity string) float64 {
 
 // minQuality returns the quality above which the table's run counted a peak as good.
 func minQuality(v *result.View) (float64, error) {
-	settings := pipeline.Defaults()
-	err := setting.ReadTOML(setting.List(&settings), "the settings of "+v.Name, v.Settings)
+	settings, err := pipeline.SettingsOf(&v.Table)
 	return settings.Detect.Filters.MinQuality, err
 }
 

@@ -5,12 +5,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	_ "modernc.org/sqlite" // the driver
+
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // sqliteHeader is the length of a database's header.
@@ -36,8 +37,7 @@ func openDatabase(path string, head []byte, size int64) (database, error) {
 	if err != nil {
 		return database{}, err
 	}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "mode=ro&immutable=1&_pragma=trusted_schema(off)"}
-	db, err := sql.Open("sqlite", address.String())
+	db, err := sql.Open("sqlite", whole.URL(absolute, "mode=ro&immutable=1&_pragma=trusted_schema(off)"))
 	if err != nil {
 		return database{}, err
 	}

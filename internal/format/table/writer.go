@@ -29,14 +29,19 @@ func (w *Writer) next() {
 // into a call or a link, for want of brackets and other operators: "-80C_rep1".
 var harmless = regexp.MustCompile(`^[+-][\pL\pN _.+-]*$`)
 
-// Text adds cells of text. Text that a spreadsheet would run as a formula gets
-// an apostrophe before it.
+// Defused puts an apostrophe before text that a spreadsheet would run as a formula.
+func Defused(text string) string {
+	if start := strings.TrimLeft(text, " \t\r\n"); len(start) > 1 && strings.IndexByte("=+-@", start[0]) >= 0 && !harmless.MatchString(start) {
+		return "'" + text
+	}
+	return text
+}
+
+// Text adds cells of text, defused.
 func (w *Writer) Text(texts ...string) *Writer {
 	for _, text := range texts {
 		w.next()
-		if start := strings.TrimLeft(text, " \t\r\n"); len(start) > 1 && strings.IndexByte("=+-@", start[0]) >= 0 && !harmless.MatchString(start) {
-			text = "'" + text
-		}
+		text = Defused(text)
 		// A semicolon parts cells in the spreadsheets of much of Europe.
 		if strings.ContainsAny(text, ",;\"\t\r\n") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`

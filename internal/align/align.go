@@ -176,6 +176,16 @@ func (f *Fit) findAstray(matches []match, width float64) {
 	}
 }
 
+// Matched returns the raw times of some of a run's matched landmarks, from all over it, and the times that the study has them at.
+func (a *Alignment) Matched(run, most int) (raw, target []float64) {
+	matches := a.matches[run]
+	for k, n := 0, min(most, len(matches)); k < n; k++ {
+		m := &matches[k*len(matches)/n]
+		raw, target = append(raw, m.raw), append(target, m.target)
+	}
+	return raw, target
+}
+
 // Unmatched reports whether a run has landmarks enough, only not where the others do.
 func (a *Alignment) Unmatched(run int) bool {
 	return len(a.runs[run].Landmarks) > 10*max(len(a.matches[run]), 5)

@@ -62,16 +62,22 @@ func newMark() *cobra.Command {
 				for _, f := range view.Features {
 					ids = append(ids, f.ID)
 				}
-				for mark, wanted := range map[result.Mark]bool{result.Good: good, result.Bad: bad, result.Unmarked: unmarked} {
-					if wanted {
-						err = study.SetMark(view.Name, ids, mark)
+				err = study.ChangeTable("marks", view.Name, func(c store.TableChange) (err error) {
+					for mark, wanted := range map[result.Mark]bool{result.Good: good, result.Bad: bad, result.Unmarked: unmarked} {
+						if wanted {
+							err = c.Mark(ids, mark)
+						}
 					}
-				}
-				if err == nil && cmd.Flags().Changed("note") {
-					err = study.SetNote(view.Name, ids, note)
-				}
-				if err == nil && bookmark {
-					err = study.Bookmark(view.Name, ids)
+					if err == nil && cmd.Flags().Changed("note") {
+						err = c.Note(ids, note)
+					}
+					if err == nil && bookmark {
+						err = c.CopyTo(result.Bookmarks, ids)
+					}
+					return err
+				})
+				if err == nil {
+					err = pipeline.Follow(cmd.Context(), study)
 				}
 				if err == nil {
 					fmt.Fprintf(cmd.OutOrStdout(), "Done, for %s of %s\n", pipeline.Count(len(ids), "feature"), printable(view.Name))

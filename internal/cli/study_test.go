@@ -72,7 +72,7 @@ func TestMarksOutliveNewRunsAndMoves(t *testing.T) {
 	call(t.Context(), "mark", out, ",", "--unmark").expect(t, 1, "names no feature")
 	indexes, _ := filepath.Glob(filepath.Join(out, "index", "A_01*"))
 	before, _ := os.Stat(indexes[0])
-	must(t, "run", study, "-o", out, "--min-height", "1e5").expect(t, 0, "kept as features-earlier-1", "1 feature were")
+	must(t, "run", study, "-o", out, "--min-height", "1e5").expect(t, 0, "notes of 1 feature were carried over")
 	if after, _ := os.Stat(indexes[0]); !os.SameFile(before, after) {
 		t.Error("a run was read again")
 	}

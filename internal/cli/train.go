@@ -12,17 +12,17 @@ import (
 func newTrain() *cobra.Command {
 	var marks, out string
 	cmd := &cobra.Command{
-		Use:   "train RESULTS --marks FILE -o FILE",
+		Use:   "train RESULTS [--marks FILE] -o FILE",
 		Short: "Fit a quality model to your own good and bad marks",
 		Long: `Fit a quality model to your marks on the features in a folder of results, and say how it does
-against the shipped one. About 100 marks are enough. The simplest table of marks is a copy of
-features.csv with a column "label" that reads good or bad for the rows that you have judged.`,
+against the shipped one. About 100 marks are enough. They are those of the study, as made in the
+workbench or with elute mark; or else a table, such as a copy of features.csv with good or bad in its column "mark".`,
 		Example: `  elute run my-study/ -o all --min-quality 0
   elute train all --marks marked.xlsx -o our-lab.json
   elute run my-study/ -o results --model our-lab.json`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 1 || marks == "" || out == "" {
-				return errors.New("name one folder of results, the marks with --marks FILE, and the model with -o FILE")
+			if len(args) != 1 || out == "" {
+				return errors.New("name one folder of results, and the model with -o FILE")
 			}
 			t, err := pipeline.Train(args[0], marks, out)
 			p := newProgress(cmd.ErrOrStderr())
@@ -44,7 +44,7 @@ features.csv with a column "label" that reads good or bad for the rows that you 
 		},
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVar(&marks, "marks", "", "A `FILE` (CSV, TSV or xlsx) with the column label, and either id or mz and rt (in minutes). An export of El-MAVEN's will do.")
+	cmd.Flags().StringVar(&marks, "marks", "", "A `FILE` (CSV, TSV or xlsx) with the column mark or label, and either id or mz and rt (in minutes). An export of El-MAVEN's will do.")
 	cmd.Flags().StringVarP(&out, "out", "o", "", "The `FILE` for the model.")
 	addSettings(cmd, nil)
 	return cmd

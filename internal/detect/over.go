@@ -31,6 +31,23 @@ func (t *Trace) LayOut(y []float64, first int) {
 	}
 }
 
+// AddTo adds the trace, as it is a time later, to a sum. Beyond its ends it stays level.
+func (t *Trace) AddTo(sum *ms.Chromatogram, later float64) {
+	if len(t.RT) < 2 {
+		return
+	}
+	y := make([]float64, len(t.RT))
+	t.LayOut(y, 0)
+	k := 0
+	for i, rt := range sum.RT {
+		for k+2 < len(t.RT) && t.RT[k+1] <= rt+later {
+			k++
+		}
+		part := min(max((rt+later-t.RT[k])/(t.RT[k+1]-t.RT[k]), 0), 1)
+		sum.Intensity[i] += y[k]*(1-part) + y[k+1]*part
+	}
+}
+
 // Integral is what a trace holds within a feature's bounds.
 type Integral struct {
 	ms.Peak

@@ -3,6 +3,7 @@ package index
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 
@@ -123,6 +124,26 @@ func (s *Stream) appendOwn(dst []ms.Point, entries []entry, offset ms.Offset) []
 		}
 	}
 	return dst[:n]
+}
+
+// Spectrum returns the points of one of the stream's scans, in ascending m/z. It reads the run's survey points until it is past that.
+func (s *Stream) Spectrum(place int, offset ms.Offset, buf *Buffer) (points []ms.Point, err error) {
+	wanted := s.Scans[place]
+	err = s.run.with(func(file *os.File) error {
+		for i, past := 0, false; i < len(s.run.blocks) && !past; i++ {
+			entries, err := readBlocks(file, s.run.blocks[i:i+1], 0, math.MaxUint32, buf)
+			if err != nil {
+				return err
+			}
+			for _, e := range entries {
+				if past = past || e.scan > wanted; e.scan == wanted {
+					points = append(points, ms.Point{MZ: offset.Correct(mzOf(e.key)), Intensity: e.intensity, Scan: int32(place)})
+				}
+			}
+		}
+		return nil
+	})
+	return points, err
 }
 
 // Bands cuts an m/z range into adjoining ranges, each of which holds about the

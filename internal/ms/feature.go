@@ -27,6 +27,8 @@ type Peak struct {
 	Centre float64
 	// Height is the highest point, with the baseline under it included.
 	Height, Baseline float64
+	// BaselineEnds are the baseline's levels at the two bounds.
+	BaselineEnds [2]float64
 	// Areas are in intensity x seconds of the run's own time.
 	Area, AreaNotCorrected float64
 	// AreaTop is the mean of the highest point and its two neighbours.
@@ -76,6 +78,14 @@ func (f *Feature) Detected() (n int) {
 		}
 	}
 	return n
+}
+
+// Reading says how a feature's trace is read from a run. Zero is the tolerance around its m/z, or the nearest transition.
+type Reading struct {
+	Window Range // of m/z, or of a series' products
+	Sum    bool  // adds up a scan's points, whatever the settings say
+	// Acquisition counts a transition's among the study's, from 1. It tells apart a pair that was monitored twice.
+	Acquisition int
 }
 
 // Landmark is a tall, clean peak of one run, by which runs are aligned.

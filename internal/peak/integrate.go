@@ -20,7 +20,7 @@ type Bounds struct{ Lo, Hi int }
 // detected peak and a filled window differ only in how their bounds were found.
 // Areas are trapezoid sums, so neighbours that share a bound share no signal.
 func (t *Trace) Integrate(b Bounds) ms.Peak {
-	p := ms.Peak{RTMin: t.Aligned[b.Lo], RTMax: t.Aligned[b.Hi]}
+	p := ms.Peak{RTMin: t.Aligned[b.Lo], RTMax: t.Aligned[b.Hi], BaselineEnds: [2]float64{t.Baseline[b.Lo], t.Baseline[b.Hi]}}
 	apex, under := (b.Lo+b.Hi)/2, 0.0
 	for i := b.Lo; i <= b.Hi; i++ {
 		seconds := 60 * (t.RT[min(i+1, b.Hi)] - t.RT[max(i-1, b.Lo)]) / 2

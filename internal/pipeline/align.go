@@ -17,6 +17,9 @@ import (
 	"github.com/elute-ms/elute/internal/tracer"
 )
 
+// shownAnchors are enough to see a warp by.
+const shownAnchors = 150
+
 // alignByLandmarks does the part of alignment that every method begins with.
 func (s *study) alignByLandmarks(ctx context.Context, scales align.Scales) (*align.Alignment, error) {
 	runs, hasScans := make([]align.Run, len(s.runs)), s.hasScans()
@@ -66,7 +69,7 @@ func (s *study) alignByMethod(ctx context.Context, a *align.Alignment, interval 
 	}
 	switch {
 	case !settings.UsesAnchors() && !settings.UsesReference():
-	case s.injection != ms.Range{}:
+	case s.Injection != ms.Range{}:
 		s.Observer.Warn("flow injection has no chromatogram to align by " + settings.Method + ", so each run is only shifted")
 	default:
 		s.Observer.Note("Aligning by " + settings.Method)
@@ -83,6 +86,7 @@ func (s *study) alignByMethod(ctx context.Context, a *align.Alignment, interval 
 		if r.fit.Landmarks > 0 && !r.fit.Cautious {
 			before, after = append(before, r.fit.Before), append(after, r.fit.After)
 		}
+		r.matched[0], r.matched[1] = a.Matched(i, shownAnchors)
 		if r.alignNote = s.describeFit(r, a.Unmatched(i)); r.alignNote != "" {
 			s.Observer.Warn(r.Name + ": " + r.alignNote)
 		} else if i == a.Reference {
@@ -172,7 +176,7 @@ func (d *alignData) Anchors(ctx context.Context, warps []ms.Warp) ([]align.Ancho
 	}
 	job.Settings.Detect.Filters = detect.Defaults().Filters
 	job.Settings.Detect.Filters.MinHeight, job.Settings.Detect.Filters.MinGoodPeaks = limits.Height, min(limits.GoodPeaks, len(d.runs))
-	job.Settings.Detect.Grouping.MaxRTDiff, job.leastHeight = limits.Window*d.interval, max(d.leastHeight, limits.Height)
+	job.Settings.Detect.Grouping.MaxRTDiff, job.LeastHeight = limits.Window*d.interval, max(d.LeastHeight, limits.Height)
 	job.Settings.Target.List.Untargeted, job.Settings.Target.List.Candidates, job.relatedAdducts = false, 1, nil
 	if limits.Source == "features" {
 		job.list, job.Settings.Tracer = nil, tracer.Defaults()

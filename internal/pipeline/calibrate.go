@@ -34,7 +34,7 @@ func (s *study) calibrate(ctx context.Context) error {
 		}
 	}
 	all := s.combineSurveys()
-	if !s.searchesScans {
+	if !s.SearchesScans {
 		tolerance := cmp.Or(all.Tolerance, ms.Tolerance{MDa: nominalMDa})
 		all = s.combineMonitored()
 		all.Tolerance = tolerance
@@ -45,9 +45,9 @@ func (s *study) calibrate(ctx context.Context) error {
 	}
 	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
 	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
-	s.leastHeight = dsp.Round(max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight), 3)
-	fill(&s.Settings.Detect.Filters.MinHeight, s.leastHeight)
-	s.leastHeight = min(s.leastHeight, s.Settings.Detect.Filters.MinHeight)
+	s.LeastHeight = dsp.Round(max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight), 3)
+	fill(&s.Settings.Detect.Filters.MinHeight, s.LeastHeight)
+	s.LeastHeight = min(s.LeastHeight, s.Settings.Detect.Filters.MinHeight)
 	if traces.FlowInjection == "auto" {
 		traces.FlowInjection = map[bool]string{true: "yes", false: "no"}[all.FlowInjection]
 		s.measured = append(s.measured, "flow-injection")
@@ -102,30 +102,30 @@ func (s *study) combineSurveys() survey.Result {
 			byPolarity[st.Polarity] = append(byPolarity[st.Polarity], st.survey)
 		}
 	}
-	s.noise = map[ms.Polarity]ms.Noise{}
+	s.Noise = map[ms.Polarity]ms.Noise{}
 	var results []survey.Result
 	var levels []float64
 	for _, p := range s.polarities() {
-		s.noise[p] = survey.Combine(byPolarity[p]).Noise
-		if results = append(results, byPolarity[p]...); s.noise[p].Level > 0 {
-			levels = append(levels, s.noise[p].Level)
+		s.Noise[p] = survey.Combine(byPolarity[p]).Noise
+		if results = append(results, byPolarity[p]...); s.Noise[p].Level > 0 {
+			levels = append(levels, s.Noise[p].Level)
 		}
 	}
 	all := survey.Combine(results)
 	// One level serves both polarities, so it is the lower: that loses nothing.
 	all.Noise.Level = dsp.Quantile(levels, 0)
-	for p, noise := range s.noise {
+	for p, noise := range s.Noise {
 		if noise.Level > 0 {
 			noise.Level /= all.Noise.Level // in units of the setting, until that is final
 		}
-		s.noise[p] = noise
+		s.Noise[p] = noise
 	}
 	return all
 }
 
 // noiseOf returns a polarity's noise, at the level that the settings give.
 func (s *study) noiseOf(p ms.Polarity) ms.Noise {
-	noise := s.noise[p]
+	noise := s.Noise[p]
 	noise.Level = max(noise.Level, 1) * s.Settings.Detect.Traces.NoiseLevel
 	return noise
 }
@@ -143,15 +143,15 @@ func (s *study) findInjection() {
 		}
 	}
 	traces := &s.Settings.Detect.Traces
-	s.injection = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
+	s.Injection = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
 	if traces.MinRT > 0 {
-		s.injection.Min = traces.MinRT
+		s.Injection.Min = traces.MinRT
 	}
 	if traces.MaxRT > 0 {
-		s.injection.Max = traces.MaxRT
+		s.Injection.Max = traces.MaxRT
 	}
-	s.injection.Max = max(s.injection.Max, s.injection.Min+1e-6)
-	s.Observer.Note(fmt.Sprintf("Flow injection: each ion gets one row, from %.2f to %.2f min (--flow-injection no finds peaks instead)", s.injection.Min, s.injection.Max))
+	s.Injection.Max = max(s.Injection.Max, s.Injection.Min+1e-6)
+	s.Observer.Note(fmt.Sprintf("Flow injection: each ion gets one row, from %.2f to %.2f min (--flow-injection no finds peaks instead)", s.Injection.Min, s.Injection.Max))
 }
 
 func (s *study) noteSettings(all survey.Result) {
@@ -167,7 +167,7 @@ func (s *study) noteSettings(all survey.Result) {
 		{"min-height", fmt.Sprintf("least height %.0f", s.Settings.Detect.Filters.MinHeight)},
 	} {
 		switch {
-		case item[0] == "ppm" && !s.searchesScans:
+		case item[0] == "ppm" && !s.SearchesScans:
 		case slices.Contains(s.measured, item[0]):
 			measured = append(measured, item[1])
 		default:
@@ -175,7 +175,7 @@ func (s *study) noteSettings(all survey.Result) {
 		}
 	}
 	measured = append(measured, fmt.Sprintf("a scan every %.2f s", 60*all.Interval))
-	if s.searchesScans {
+	if s.SearchesScans {
 		measured = append(measured, strings.Join(polarities, " and ")+" polarity")
 	}
 	s.Observer.Note("Measured: " + strings.Join(measured, "; "))

@@ -124,7 +124,7 @@ func (r *run) span() ms.Range {
 	for _, st := range r.streams {
 		span = ms.Range{Min: min(span.Min, st.RT[0]), Max: max(span.Max, st.RT[len(st.RT)-1])}
 	}
-	if len(r.streams) == 0 && r.monitored != nil {
+	if len(r.streams) == 0 && r.index != nil {
 		for _, a := range r.acquisitions() {
 			span = ms.Range{Min: min(span.Min, a.Span.Min), Max: max(span.Max, a.Span.Max)}
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/compounds"
 	"github.com/elute-ms/elute/internal/format/isotable"
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/tracer"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -59,15 +60,21 @@ func Correct(path, out string, settings CorrectSettings) (c Correction, err erro
 			return c, err
 		}
 	}
-	w, names := newLabellingWriter(files, t.Samples), compounds.Names{}
+	var samples []ms.Sample
+	for _, name := range t.Samples {
+		samples = append(samples, ms.Sample{Name: name, Scaling: 1})
+	}
+	w, names := newLabellingWriter(files, samples), compounds.Names{}
 	for _, g := range t.Groups {
 		result, err := correctGroup(&experiment, t, g)
 		if err != nil {
 			return c, fmt.Errorf("%s: %s: %w", path, g.Name, err)
 		}
-		w.add(names.Unique(g.Name), g.ID, result)
+		if w.add(names.Unique(g.Name), g.ID, labellingOf(result), false); result.SomeMisfit() {
+			c.Misfits++
+		}
 	}
-	c.Compounds, c.Samples, c.Misfits, c.Warnings = w.compounds, len(t.Samples), w.misfits, t.Warnings
+	c.Compounds, c.Samples, c.Warnings = len(t.Groups), len(t.Samples), t.Warnings
 	return c, batch.Commit(true)
 }
 

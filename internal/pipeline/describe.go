@@ -100,8 +100,8 @@ func (s *study) methods() string {
 		say("Another %d had been left out.", len(s.skipped))
 	}
 	switch how := alignmentWords[set.Align.Method]; {
-	case s.injection != ms.Range{}:
-		say("Each ion was integrated over the injection, from %.2f to %.2f min.", s.injection.Min, s.injection.Max)
+	case s.Injection != ms.Range{}:
+		say("Each ion was integrated over the injection, from %.2f to %.2f min.", s.Injection.Min, s.Injection.Max)
 	case how == "" || len(s.runs) == 1:
 	case set.Align.UsesReference():
 		say("Retention times were aligned to %s %s.", set.Align.Reference, how)
@@ -109,12 +109,12 @@ func (s *study) methods() string {
 		say("Retention times were aligned %s.", how)
 	}
 	traces, filters := &set.Detect.Traces, &set.Detect.Filters
-	if s.searchesScans && s.isUntargeted() {
+	if s.SearchesScans && s.isUntargeted() {
 		say("Features were detected on the merged traces of all runs, with an m/z tolerance of %v, and kept if they reached a height of %g and a quality score of %g.", traces.Tolerance(), filters.MinHeight, filters.MinQuality)
 	}
 	if s.list != nil {
 		say("A list of %s was searched for.", Count(len(s.list), "compound"))
-	} else if !s.searchesScans {
+	} else if !s.SearchesScans {
 		say("Peaks were detected in every monitored transition.")
 	}
 	say("Quantities are %s; where a run had no peak of its own, the feature's window was integrated.", quantityWords[set.Detect.Results.Quantity])

@@ -115,7 +115,7 @@ func (s *study) newSegment(polarity ms.Polarity, mz ms.Range) segment {
 		}
 	}
 	plan := detect.NewPlan(detect.Study{
-		Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, LeastHeight: s.leastHeight, Injection: s.injection,
+		Settings: s.Settings.Detect, Polarity: polarity, Noise: s.noiseOf(polarity), Model: s.model, LeastHeight: s.LeastHeight, Injection: s.Injection,
 	}, sources)
 	return segment{mz, plan, streams}
 }

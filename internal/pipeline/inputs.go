@@ -21,11 +21,20 @@ import (
 
 // listRuns makes a run of each raw file that is not excluded.
 func (s *study) listRuns() error {
+	if s.Samples != nil {
+		for _, given := range s.Samples {
+			r := &run{Sample: given.Sample, excluded: given.LeftOut}
+			if s.runs = append(s.runs, r); r.excluded {
+				r.omitted = "left out in the workbench"
+			}
+		}
+		return s.setAsideOmitted()
+	}
 	files, err := raw.List(s.Paths)
 	if err != nil {
 		return err
 	}
-	samples := sheet.Samples(files, reservedNames())
+	samples := sheet.Samples(files, ReservedNames())
 	if path := s.Settings.Study.Samples; path != "" {
 		warnings, err := sheet.Apply(path, samples)
 		if warnAll(s.Observer, warnings); err != nil {
@@ -40,7 +49,7 @@ func (s *study) listRuns() error {
 		if err != nil {
 			return err
 		}
-		s.runs[i].omitted = "excluded by the setting exclude"
+		s.runs[i].omitted, s.runs[i].excluded = "excluded by the setting exclude", true
 	}
 	return s.setAsideOmitted()
 }
@@ -108,8 +117,14 @@ func (s *study) readList() (err error) {
 	if warnAll(s.Observer, warnings); err != nil {
 		return err
 	}
+	return s.readAdducts()
+}
+
+func (s *study) readAdducts() (err error) {
+	list := &s.Settings.Target.List
 	var own []chem.Adduct
 	if list.Adducts != "" {
+		var warnings []string
 		own, warnings, err = adducts.Read(list.Adducts)
 		if warnAll(s.Observer, warnings); err != nil {
 			return err

@@ -49,7 +49,7 @@ func Locate(ctx context.Context, study *store.Study, paths []string) (found, mis
 			return same
 		})
 	}
-	return found, missing, study.SetSamples(found...)
+	return found, missing, study.Change("finding raw files", func(c *store.Change) error { return c.PutSamples(found...) })
 }
 
 func sha256Of(path string) (string, error) {

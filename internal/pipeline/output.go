@@ -12,7 +12,7 @@ import (
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
-	"github.com/elute-ms/elute/internal/setting"
+	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -92,16 +92,26 @@ func (o *output) begin() error {
 		return err
 	}
 	if traced {
-		o.labelling = newLabellingWriter(files, o.names())
+		o.labelling = newLabellingWriter(files, samplesOf(o.runs))
 	}
 	o.describe(o.study)
 	o.featureWriter.begin()
-	return o.startTable()
+	o.keptAs, err = o.startTable(o.store, result.Features)
+	return err
 }
 
 func (o *output) addFinding(f target.Finding) error {
+	lead, id := &f.Rows[0], len(o.rows)+1
 	if f.Labelling != nil {
-		o.labelling.add(f.Rows[0].Compound.Name, strconv.Itoa(len(o.rows)+1), f.Labelling)
+		labelling := labellingOf(f.Labelling)
+		o.labelling.add(lead.Compound.Name, strconv.Itoa(id), labelling, lead.Status != target.Sure)
+		o.summary.Labelled++
+		if f.Labelling.SomeMisfit() {
+			o.summary.Misfits++
+		}
+		if err := o.store.Attach(id, labelling); err != nil {
+			return err
+		}
 	}
 	for _, row := range f.Rows {
 		if err := o.add(row); err != nil {
@@ -112,14 +122,15 @@ func (o *output) addFinding(f target.Finding) error {
 }
 
 func (o *output) finish() error {
+	features, err := o.featureWriter.finish()
+	if err != nil {
+		return err
+	}
 	if o.review != nil {
-		writeReview(table.NewWriter(o.review.Writer), o.rows)
+		writeReview(table.NewWriter(o.review.Writer), features)
 	}
-	if o.labelling != nil {
-		o.summary.Labelled, o.summary.Misfits = o.labelling.compounds, o.labelling.misfits
-	}
-	o.writeSpectra()
-	return o.featureWriter.finish()
+	o.writeSpectra(features)
+	return nil
 }
 
 func (o *output) describe(s *study) {
@@ -128,7 +139,7 @@ func (o *output) describe(s *study) {
 	for _, r := range s.skipped {
 		fmt.Fprintf(o.settings, "# Skipped, as runs.csv explains: %q\n", filepath.Base(r.Path))
 	}
-	setting.WriteTOML(o.settings, setting.List(&s.Settings), s.measured)
+	_, _ = o.settings.WriteString(s.Settings.TOML(s.measured))
 	writeRuns(table.NewWriter(o.runsFile.Writer), s)
 	knots := table.NewWriter(o.alignment.Writer)
 	knots.Text("sample", "rt_raw", "rt_aligned").End()

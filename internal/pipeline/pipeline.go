@@ -15,15 +15,17 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
+	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/spectra"
-	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
 // Job is one analysis.
 type Job struct {
-	Paths    []string // raw files, or folders of them
+	Paths []string // raw files, or folders of them
+	// Samples, if there are any, stand in for Paths and for a sample sheet.
+	Samples  []result.Sample
 	Out      string
 	Settings Settings
 	Threads  int
@@ -62,36 +64,29 @@ type Summary struct {
 // study is the state that the stages hand on.
 type study struct {
 	Job
-	runs        []*run
-	skipped     []*run
-	read        []*run   // those in use, and those that were set aside after reading
-	measured    []string // the names of the settings that came from the data
-	noise       map[ms.Polarity]ms.Noise
-	model       quality.Model
-	leastHeight float64
-	injection   ms.Range
-	summary     Summary
+	runs     []*run
+	skipped  []*run
+	read     []*run            // those in use, and those that were set aside after reading
+	measured []string          // the names of the settings that came from the data
+	asked    Settings          // as they were before anything was measured
+	renamed  map[string]string // see result.Setup
+	result.Scales
+	model   quality.Model
+	summary Summary
 
 	inputPaths                  []string // the files that the settings name
 	list                        []chem.Compound
 	mainAdducts, relatedAdducts []chem.Adduct
 	library                     *spectra.Library
 	acquisitions                []target.Acquisition
-	// searchesScans says that survey scans are searched, and not only transitions.
-	searchesScans bool
 }
 
 // Run does a job. Its results replace earlier ones only when all are complete.
 func Run(ctx context.Context, job Job) (Summary, error) {
-	s := &study{Job: job}
-	if err := s.Settings.check(); err != nil {
+	s, err := newStudy(job)
+	if err != nil {
 		return Summary{}, err
 	}
-	if err := s.readInputs(); err != nil {
-		return Summary{}, err
-	}
-	whole.Sweep(s.Out)
-	whole.Sweep(filepath.Join(s.Out, indexFolder))
 	// Created first, so that a folder that cannot be written to fails at once.
 	var batch whole.Batch
 	defer batch.Discard()
@@ -99,20 +94,14 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	file, err := store.OpenOrCreate(s.Out)
+	file, writer, err := s.beginWriting()
 	if err != nil {
 		return Summary{}, err
 	}
 	defer file.Close()
-	if out.store, err = file.Write(); err != nil {
-		return Summary{}, err
-	}
-	defer out.store.Discard()
-	if err := s.readRuns(ctx); err != nil {
-		return Summary{}, err
-	}
-	runtime.GC() // so that the next stages reuse the readers' large buffers, and do not add to them
-	if err := s.calibrate(ctx); err != nil {
+	defer writer.Discard()
+	out.store = writer
+	if err := s.prepare(ctx); err != nil {
 		return Summary{}, err
 	}
 	if err := out.begin(); err != nil {
@@ -131,13 +120,65 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	return s.summary, batch.CommitWith(true, out.store.Commit)
 }
 
+// Try does a job only as far as alignment, and keeps the runs in the study as its table of no rows.
+func Try(ctx context.Context, job Job) error {
+	s, err := newStudy(job)
+	if err != nil {
+		return err
+	}
+	file, writer, err := s.beginWriting()
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	defer writer.Discard()
+	if err := s.prepare(ctx); err != nil {
+		return err
+	}
+	if _, err := s.startTable(writer, result.Trial); err != nil {
+		return err
+	}
+	c := control{study: s, runs: s.read, load: fromIndex}
+	report, err := c.summarise(ctx)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(writer.Attach(0, controlOf(report)), writer.Attach(0, &s.Scales), ctx.Err()); err != nil {
+		return err
+	}
+	return writer.Commit()
+}
+
+func newStudy(job Job) (*study, error) {
+	s := &study{Job: job}
+	if err := s.Settings.check(); err != nil {
+		return nil, err
+	}
+	if err := s.readInputs(); err != nil {
+		return nil, err
+	}
+	s.asked = s.Settings
+	whole.Sweep(s.Out)
+	whole.Sweep(filepath.Join(s.Out, indexFolder))
+	return s, nil
+}
+
+// prepare reads, measures and aligns the runs.
+func (s *study) prepare(ctx context.Context) error {
+	if err := s.readRuns(ctx); err != nil {
+		return err
+	}
+	runtime.GC() // so that the next stages reuse the readers' large buffers, and do not add to them
+	return s.calibrate(ctx)
+}
+
 // search finds every row of the table, with its spectrum.
 func (s *study) search(ctx context.Context, out *output) (err error) {
 	segments := s.segments()
 	if err := s.searchTargets(ctx, segments, out.addFinding); err != nil {
 		return err
 	}
-	if s.searchesScans && s.isUntargeted() {
+	if s.SearchesScans && s.isUntargeted() {
 		out.beginUntargeted()
 		if s.summary.Dropped, err = s.detect(ctx, segments, out.addBand); err != nil {
 			return err

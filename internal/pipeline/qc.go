@@ -101,7 +101,7 @@ func (s *study) skipFlagged(ctx context.Context) error {
 		return nil
 	}
 	c := control{study: s, runs: s.read, load: fromIndex}
-	report, err := c.judge(ctx, func(*qc.RunReport, *assessed) {})
+	report, err := c.summarise(ctx)
 	if err != nil {
 		return err
 	}
@@ -170,7 +170,17 @@ func (s *study) controlStudy(ctx context.Context, out *output) error {
 			s.Observer.Warn(r.Name + ": " + Reasons(flags))
 		}
 	}
-	return nil
+	return out.store.Attach(0, controlOf(report))
+}
+
+// summarise judges the runs, and writes nothing.
+func (c *control) summarise(ctx context.Context) (*qc.Report, error) {
+	var wide qc.Wide
+	report, err := c.judge(ctx, func(run *qc.RunReport, a *assessed) { run.Values = wide.Row(append(a.vitals.Values(), a.values...)) })
+	if err == nil {
+		report.Columns = wide.Columns
+	}
+	return report, err
 }
 
 func samplesOf(runs []*run) (samples []ms.Sample) {

@@ -32,9 +32,12 @@ type run struct {
 	monitored  *survey.Result
 	fault      *raw.FileError
 	omitted    string // why it is left out, if it is
+	excluded   bool   // by a person
 	identified []identified.Scans
 	alignNote  string // what there is to say of its alignment
 	fit        align.Fit
+	// matched holds the raw and the study's times of some of its landmarks.
+	matched [2][]float64
 }
 
 type stream struct {

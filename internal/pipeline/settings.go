@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/detect"
@@ -42,11 +43,23 @@ func Defaults() Settings {
 	}
 }
 
-// SettingsOf returns those that made a stored table. What it does not state is at its default.
+// SettingsOf returns those that made a stored table.
 func SettingsOf(table *result.Table) (Settings, error) {
+	return ParseSettings("the settings of "+table.Name, table.Settings)
+}
+
+// ParseSettings reads stored settings. What they do not state is at its default.
+func ParseSettings(what, text string) (Settings, error) {
 	settings := Defaults()
-	err := setting.ReadTOML(setting.List(&settings), "the settings of "+table.Name, table.Settings)
+	err := setting.ReadTOML(setting.List(&settings), what, text)
 	return settings, err
+}
+
+// TOML returns the settings as they are stored, with some marked as measured.
+func (s *Settings) TOML(measured []string) string {
+	var text strings.Builder
+	setting.WriteTOML(&text, setting.List(s), measured)
+	return text.String()
 }
 
 // SettingsError means that settings contradict each other.

@@ -16,6 +16,7 @@ import (
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
+	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/target"
 )
@@ -67,7 +68,7 @@ func (s *study) calibrateFragments() {
 	fill(&settings.MDa, fragmentMDa(dsp.Median(scatters), unit))
 	switch {
 	case s.library == nil:
-	case s.searchesScans:
+	case s.SearchesScans:
 		fill(&settings.PrecursorMDa, fragmentMDa(0, unit))
 	default: // the precursors are those that a method or a list names
 		fill(&settings.PrecursorMDa, fragmentMDa(dsp.Median(scatters), slices.ContainsFunc(s.list, isNominal)))
@@ -222,14 +223,6 @@ func (s *study) merge(sp *spectrum, row *target.Row) {
 	sp.matches = s.library.Search(&ms.Reference{Precursor: row.MZ, Polarity: row.Polarity, Points: sp.points}, settings)
 }
 
-func (sp *spectrum) writeColumns(out *table.Writer, score string) {
-	if out.Int(sp.count).Number(sp.purity); len(sp.matches) == 0 {
-		out.Text("", "")
-		return
-	}
-	out.Text(sp.matches[0].Name).Number(sp.matches[0].Of(score))
-}
-
 var matchColumns = []string{"rank", "match", "cosine", "entropy", "hypergeometric", "matched_fragments", "library_fragments", "library_mz", "adduct", "formula", "library_id"}
 
 func writeMatch(out *table.Writer, rank int, m *spectra.Match) {
@@ -238,7 +231,7 @@ func writeMatch(out *table.Writer, rank int, m *spectra.Match) {
 }
 
 // writeSpectra writes the consensus spectra, and their matches if there is a library.
-func (o *output) writeSpectra() {
+func (o *output) writeSpectra(features []result.Feature) {
 	var matches *table.Writer
 	if o.matches != nil {
 		matches = table.NewWriter(o.matches.Writer)
@@ -252,7 +245,7 @@ func (o *output) writeSpectra() {
 			if !math.IsNaN(sp.purity) {
 				purity = fmt.Sprintf("%.4f", sp.purity)
 			}
-			reference := ms.Reference{ID: strconv.Itoa(i + 1), Name: o.nameOf(i), Adduct: row.Adduct, Precursor: row.MZ, Polarity: row.Polarity, Points: sp.points}
+			reference := ms.Reference{ID: strconv.Itoa(i + 1), Name: features[i].Compound, Adduct: row.Adduct, Precursor: row.MZ, Polarity: row.Polarity, Points: sp.points}
 			library.WriteMGF(o.mgf.Writer, &reference, "RTINSECONDS", fmt.Sprintf("%.2f", 60*row.RT), "PRECURSOR_PURITY", purity)
 		}
 		o.summary.Matched += min(1, len(sp.matches))

@@ -18,16 +18,17 @@ import (
 	"github.com/elute-ms/elute/internal/tracer"
 )
 
+// leastCompoundPPM is wide, as an instrument's calibration is often further off than its scans scatter.
+const leastCompoundPPM = 10
+
 // calibrateList fills in what a list leaves to the data, once the tolerance is known.
 func (s *study) calibrateList() error {
-	// An instrument's calibration is often further off than its scans scatter.
-	const leastPPM = 10
 	if s.list == nil {
 		return nil
 	}
 	ppm := s.Settings.Detect.Traces.PPM
 	if slices.Contains(s.measured, "ppm") {
-		ppm = max(ppm, leastPPM)
+		ppm = max(ppm, leastCompoundPPM)
 	}
 	fill(&s.Settings.Target.List.PPM, ppm)
 	if t := &s.Settings.Tracer; t.Tracer != "" && t.Resolution == "" {
@@ -42,7 +43,7 @@ func (s *study) guessResolution() {
 	const at, tolerances = 300, 3
 	t, tolerance := &s.Settings.Tracer, s.Settings.Detect.Traces.Tolerance()
 	s.measured = append(s.measured, "resolution")
-	if t.Resolution = tracer.Unit; !s.searchesScans || tolerance.IsUnit() {
+	if t.Resolution = tracer.Unit; !s.SearchesScans || tolerance.IsUnit() {
 		s.Observer.Note("Isotopes are corrected at unit resolution")
 		return
 	}
@@ -75,7 +76,7 @@ func (s *study) targetStudy(segments []segment) (*target.Study, error) {
 	experiment, err := s.Settings.Tracer.Parse()
 	t := &target.Study{
 		Settings: s.Settings.Target, Experiment: experiment, Main: s.mainAdducts, Related: s.relatedAdducts,
-		Acquisitions: s.acquisitions, Monitored: s.monitoredStudy(), Fragments: s.Settings.Spectra.Tolerance(),
+		Acquisitions: s.acquisitions, Calibration: s.Calibration, Monitored: s.monitoredStudy(), Fragments: s.Settings.Spectra.Tolerance(),
 	}
 	for _, g := range segments {
 		t.Streams = append(t.Streams, target.Stream{MZ: g.mz, Plan: g.plan, Summing: g.plan.Summing()})
@@ -95,6 +96,7 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, use func(
 	stage, groups := "Finding compounds", study.Targets(s.list)
 	s.warnOfMismatches(groups)
 	study.Calibrate(groups, s.landmarks())
+	s.Calibration = study.Calibration
 	for _, p := range s.polarities() {
 		if ppm, known := study.Calibration[p]; known && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
 			note := fmt.Sprintf("strong ions lie %+.1f ppm from the compounds' m/z in %s polarity", ppm, p.Word())

@@ -3,138 +3,189 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
+	"runtime"
+	"slices"
 	"sort"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/parallel"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/target"
 )
 
 // importedPPM is the tolerance of a table that states none.
 const importedPPM = 10
 
-// Traces reads the traces of a stored table's features. It is for one goroutine.
+// Traces reads the runs of a stored table. Several goroutines may share it.
 type Traces struct {
 	Settings Settings // those of the table
-	folder   string
 	columns  []result.Column
-	runs     []*run
-	builder  index.Builder
-	buffer   index.Buffer
+
+	opening sync.Mutex
+	study   *study  // with its runs once they are open
+	faults  []error // of each column
 }
 
-// NewTraces returns a reader for a table of the study in a folder. A run is indexed when it is first needed, if it is not already.
+// NewTraces returns a reader for a table of the study in a folder. The runs are indexed when they are first needed, if they are not already.
 func NewTraces(folder string, table *result.Table) (*Traces, error) {
 	settings, err := SettingsOf(table)
 	if err != nil {
 		return nil, err
 	}
-	t := &Traces{Settings: settings, folder: folder, columns: table.Columns, runs: make([]*run, len(table.Columns))}
-	traces := &t.Settings.Detect.Traces
+	traces := &settings.Detect.Traces
 	if math.IsNaN(traces.MDa) {
 		fill(&traces.PPM, importedPPM)
 	}
 	fill(&traces.PPM, 0)
 	fill(&traces.MDa, 0)
-	t.builder = index.Builder{Settings: t.Settings.Reading, Witness: new(qc.Recorder)}
-	return t, nil
+	return &Traces{Settings: settings, columns: table.Columns, study: &study{Job: Job{Out: folder, Settings: settings, Threads: runtime.GOMAXPROCS(0), Observer: quiet{}}}}, nil
 }
 
-func (t *Traces) open(ctx context.Context, column int) (*run, error) {
-	if t.runs[column] != nil {
-		return t.runs[column], nil
+// Open opens the runs, and returns why each cannot be read, or nil.
+func (t *Traces) Open(ctx context.Context) (faults []error, err error) {
+	t.opening.Lock()
+	defer t.opening.Unlock()
+	s := t.study
+	if s.runs != nil {
+		return t.faults, nil
 	}
-	c := &t.columns[column]
-	if _, err := os.Stat(c.Path); err != nil {
-		return nil, fmt.Errorf("the raw file of %s is not there (%s); find it again with elute locate", c.Name, cmp.Or(c.Path, "it has no path"))
+	runs, faults, builders := make([]*run, len(t.columns)), make([]error, len(t.columns)), make([]index.Builder, s.Threads)
+	for i := range builders {
+		builders[i] = index.Builder{Settings: s.Settings.Reading, Witness: new(qc.Recorder)}
 	}
-	indexed, err := t.builder.Open(ctx, c.Path, filepath.Join(t.folder, indexFolder, indexName(c.Name)))
+	err = parallel.Each(ctx, s.Threads, len(runs), func(worker, i int) error {
+		c := &t.columns[i]
+		r := &run{Sample: c.Sample.Sample}
+		r.fit.Warp, r.fit.Offsets, runs[i] = c.Warp, c.Offsets, r
+		if r.index, faults[i] = openColumn(ctx, &builders[worker], c, s.indexPath(r)); faults[i] != nil {
+			r.index = &index.Run{Scatter: math.NaN()}
+		}
+		for _, st := range r.index.Streams {
+			if st.Serves.Width() > 0 {
+				r.streams = append(r.streams, stream{Stream: st})
+			}
+		}
+		return ctx.Err()
+	})
 	if err != nil {
 		return nil, err
 	}
-	if c.SHA256 != "" && c.SHA256 != indexed.Summary.SHA256 {
-		return nil, fmt.Errorf("%s: it is not the file that the table was made from; find that with elute locate, or run again", c.Path)
+	s.runs, t.faults = runs, faults
+	s.settlePolarities()
+	s.gatherAcquisitions()
+	s.calibrateFragments()
+	t.Settings.Spectra = s.Settings.Spectra
+	return faults, nil
+}
+
+// ErrMissing means that a raw file is not where the study has it.
+var ErrMissing = errors.New("find it again with elute locate")
+
+func openColumn(ctx context.Context, builder *index.Builder, c *result.Column, path string) (*index.Run, error) {
+	if _, err := os.Stat(c.Path); err != nil {
+		return nil, fmt.Errorf("the raw file of %s is not there (%s); %w", c.Name, cmp.Or(c.Path, "it has no path"), ErrMissing)
 	}
-	t.runs[column] = &run{Sample: c.Sample.Sample, index: indexed}
-	return t.runs[column], nil
+	indexed, err := builder.Open(ctx, c.Path, path)
+	if err == nil && c.SHA256 != "" && c.SHA256 != indexed.Summary.SHA256 {
+		err = fmt.Errorf("%s: it is not the file that the table was made from; find that with elute locate, or run again", c.Path)
+	}
+	return indexed, err
 }
 
 // Trace returns a feature's trace in a column, over a range of aligned time. It is empty if the run did not scan there.
 func (t *Traces) Trace(ctx context.Context, column int, f *result.Feature, times ms.Range) (trace result.Trace, err error) {
-	r, err := t.open(ctx, column)
-	if err != nil {
-		return trace, err
+	faults, err := t.Open(ctx)
+	if err != nil || faults[column] != nil {
+		return trace, cmp.Or(err, faults[column])
 	}
-	var whole detect.Trace
-	if c := &t.columns[column]; f.Transition.Q1 > 0 {
-		whole, err = t.ofTransition(r, f, c.Warp.Inverse().Apply(f.RT))
-	} else {
-		whole, err = t.ofIon(r, f, c.Offsets)
-	}
+	whole, err := t.read(column, f)
 	warp := t.columns[column].Warp
 	first := sort.SearchFloat64s(whole.RT, warp.Inverse().Apply(times.Min))
 	for _, rt := range whole.RT[first:] {
-		if warp.Apply(rt) > times.Max {
+		aligned := warp.Apply(rt)
+		if aligned > times.Max {
 			break
 		}
-		trace.Raw, trace.RT = append(trace.Raw, rt), append(trace.RT, warp.Apply(rt))
+		trace.Raw, trace.RT = append(trace.Raw, rt), append(trace.RT, aligned)
 	}
 	trace.Intensity, trace.MZ = make([]float64, len(trace.RT)), make([]float64, len(trace.RT))
-	highest := make([]float64, len(trace.RT))
+	whole.LayOut(trace.Intensity, first)
+	highest := make([]float32, len(trace.RT))
 	for _, p := range whole.Points {
-		if i, y := int(p.Scan)-first, float64(p.Intensity); i >= 0 && i < len(highest) {
-			if trace.Intensity[i] += y; y > highest[i] {
-				highest[i], trace.MZ[i] = y, p.MZ
-			}
+		if i := int(p.Scan) - first; i >= 0 && i < len(highest) && p.Intensity > highest[i] {
+			highest[i], trace.MZ[i] = p.Intensity, p.MZ
 		}
-	}
-	if t.Settings.Detect.Traces.Mode == "max" {
-		trace.Intensity = highest
 	}
 	return trace, err
 }
 
-func (t *Traces) ofIon(r *run, f *result.Feature, offsets map[ms.Polarity]ms.Offset) (detect.Trace, error) {
-	for _, st := range r.index.Streams {
-		if st.Polarity*f.Polarity >= 0 && st.Serves.Width() > 0 && st.Serves.Contains(f.MZ) {
-			points, err := st.Read(nil, t.Settings.Detect.Traces.Tolerance().Window(f.MZ), offsets[f.Polarity], &t.buffer)
-			return detect.Trace{RT: st.RT, Points: points}, err
+// read returns a feature's whole trace in a column of the open runs.
+func (t *Traces) read(column int, f *result.Feature) (trace detect.Trace, err error) {
+	var buffer index.Buffer
+	r, window := t.study.runs[column], f.Reading.Window
+	if f.Transition.Q1 > 0 {
+		a, named := t.acquisitionOf(f)
+		if a == nil || a.Places[column] < 0 {
+			return trace, nil
 		}
+		if !named && window == (ms.Range{}) && f.Transition.Q3 > 0 {
+			window = t.Settings.Spectra.Tolerance().Window(f.Transition.Q3)
+		}
+		trace, err = r.trace(a.Places[column], window, &buffer)
+	} else if st := r.streamOf(f.Polarity, f.MZ); st != nil {
+		trace.RT = st.RT
+		trace.Points, err = st.Read(nil, cmp.Or(window, t.Settings.Detect.Traces.Tolerance().Window(f.MZ)), r.fit.Offsets[st.Polarity], &buffer)
 	}
-	return detect.Trace{}, nil
+	trace.Sum = f.Reading.Sum || t.Settings.Detect.Traces.Mode == "sum"
+	return trace, err
 }
 
-// ofTransition takes the nearest acquisition, and of equals one that ran at a raw time.
-func (t *Traces) ofTransition(r *run, f *result.Feature, rt float64) (detect.Trace, error) {
-	limits, want := &t.Settings.Target.Transitions, f.Transition
-	best, least := -1, math.Inf(1)
-	for place, a := range r.acquisitions() {
+// streamOf returns the stream that serves an ion, or nil. Without an m/z it is the first of the polarity.
+func (r *run) streamOf(polarity ms.Polarity, mz float64) *index.Stream {
+	for _, st := range r.streams {
+		if st.Polarity*polarity >= 0 && (mz == 0 || st.Serves.Contains(mz)) {
+			return st.Stream
+		}
+	}
+	return nil
+}
+
+// acquisitionOf returns the one that a feature names or else, of those that ran at its time, the nearest.
+func (t *Traces) acquisitionOf(f *result.Feature) (best *target.Acquisition, named bool) {
+	limits, want, all := &t.Settings.Target.Transitions, f.Transition, t.study.acquisitions
+	// The list of a table whose runs are not all there is shorter than the one that its features count in.
+	whole := !slices.ContainsFunc(t.faults, func(err error) bool { return err != nil })
+	least := math.Inf(1)
+	for i := range all {
+		a := &all[i]
 		q1, q3, energy := math.Abs(a.Q1-want.Q1), math.Abs(a.Q3-want.Q3), math.Abs(a.Energy-want.Energy)
-		if place >= len(r.index.Transitions) { // a series has every product
+		if a.IsSeries() { // which has every product
 			if q3 = limits.Q3; a.Isolation.Contains(want.Q1) {
 				q1 = min(q1, limits.Q1)
 			}
 		}
+		const rounding = 1e-3
+		if q1 > limits.Q1+rounding || q3 > limits.Q3+rounding || a.Polarity*f.Polarity < 0 {
+			continue
+		}
+		if f.Reading.Acquisition == i+1 && whole {
+			return a, true
+		}
 		distance := q1 + q3 + energy/100
-		if !a.Span.Contains(rt) {
+		if !a.Span.Contains(f.RT) {
 			distance += limits.Q1 + limits.Q3
 		}
-		if q1 <= limits.Q1 && q3 <= limits.Q3 && a.Polarity*f.Polarity >= 0 && distance < least {
-			best, least = place, distance
+		if distance < least {
+			best, least = a, distance
 		}
 	}
-	if best < 0 {
-		return detect.Trace{}, nil
-	}
-	var products ms.Range
-	if fill(&t.Settings.Spectra.MDa, fragmentMDa(r.index.Scatter, false)); want.Q3 > 0 {
-		products = t.Settings.Spectra.Tolerance().Window(want.Q3)
-	}
-	return r.trace(best, products, &t.buffer)
+	return best, false
 }

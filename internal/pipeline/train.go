@@ -10,6 +10,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/quality"
+	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/suggest"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -41,8 +42,8 @@ func readModel(path string) (quality.Model, error) {
 }
 
 // Train fits a model to the marks on the features in a folder of results, and writes it to a file.
-func Train(results, marks, path string) (Training, error) {
-	var t Training
+// The marks are those of a table or, without one, those of the study.
+func Train(results, marks, path string) (t Training, err error) {
 	rows, err := readRated(results)
 	if err != nil {
 		return t, err
@@ -56,7 +57,13 @@ func Train(results, marks, path string) (Training, error) {
 			return t, fmt.Errorf("%s: it exists and is not a model of elute's, so it is left alone; choose another name", path)
 		}
 	}
-	examples, err := t.readMarks(marks, rows)
+	var examples []quality.Example
+	if marks != "" {
+		examples, err = t.readMarks(marks, rows)
+	} else {
+		marks = store.PathOf(results)
+		examples, err = t.takeMarks(results, rows)
+	}
 	if err != nil {
 		return t, err
 	}
@@ -78,6 +85,15 @@ func Train(results, marks, path string) (Training, error) {
 	}
 	_, _ = file.Write(text)
 	return t, batch.Commit(true)
+}
+
+func (t *Training) add(examples []quality.Example, row *rated, good bool) []quality.Example {
+	if good {
+		t.Good++
+	} else {
+		t.Bad++
+	}
+	return append(examples, quality.Example{Values: row.inputs, Good: good, Weight: 1})
 }
 
 // rated is a feature of an earlier run.
@@ -147,12 +163,7 @@ func (t *Training) readMarks(path string, rows []rated) (examples []quality.Exam
 		} else if before, seen := marked[i]; seen && before != good {
 			return nil, row.Errorf("label", "feature %d is marked both good and bad", i+1)
 		} else if marked[i] = good; !seen {
-			examples = append(examples, quality.Example{Values: rows[i].inputs, Good: good, Weight: 1})
-			if good {
-				t.Good++
-			} else {
-				t.Bad++
-			}
+			examples = t.add(examples, &rows[i], good)
 		}
 	}
 	if len(unmatched) > 0 {

@@ -111,8 +111,9 @@ func (s *study) gatherAcquisitions() {
 			l.MZ, l.Polarity = numbers[int(l.MZ)], ms.UnknownPolarity
 		}
 	}
+	s.MonitoredNoise, s.HasSpectra = s.combineMonitored().Noise, s.hasFragments()
 	listsIons := slices.ContainsFunc(s.list, func(c chem.Compound) bool { return c.Transitions == nil })
-	s.searchesScans = s.hasScans() && (s.isUntargeted() || listsIons || s.acquisitions == nil)
+	s.SearchesScans = s.hasScans() && (s.isUntargeted() || listsIons || s.acquisitions == nil)
 }
 
 func (s *study) hasScans() bool { return len(s.polarities()) > 0 }
@@ -132,9 +133,9 @@ func (s *study) combineMonitored() survey.Result {
 // monitoredStudy returns how transitions are searched. Beside survey scans, to which
 // the settings then belong, they keep their own noise level, and a least height in proportion.
 func (s *study) monitoredStudy() detect.Study {
-	study := detect.Study{Settings: s.Settings.Detect, Noise: s.combineMonitored().Noise, Model: s.model, LeastHeight: s.leastHeight, Injection: s.injection}
+	study := detect.Study{Settings: s.Settings.Detect, Noise: s.MonitoredNoise, Model: s.model, LeastHeight: s.LeastHeight, Injection: s.Injection}
 	traces := &study.Settings.Traces
-	if s.searchesScans {
+	if s.SearchesScans {
 		scale := cmp.Or(study.Noise.Level, 1) / traces.NoiseLevel
 		study.Settings.Filters.MinHeight *= scale
 		study.LeastHeight = math.Min(study.LeastHeight*scale, heightOverNoise*study.Noise.Level)

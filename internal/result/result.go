@@ -2,7 +2,11 @@
 // Package store keeps them; statistics and exports take a View of them.
 package result
 
-import "github.com/elute-ms/elute/internal/ms"
+import (
+	"math"
+
+	"github.com/elute-ms/elute/internal/ms"
+)
 
 // Sample is a run of a study. Its Path is where the raw file is now, as far as is known.
 type Sample struct {
@@ -11,6 +15,8 @@ type Sample struct {
 	// Size and SHA256 are those of the raw file. They are zero for one that was never read.
 	Size   int64
 	SHA256 string
+	// Hidden keeps it out of the workbench's plots, and LeftOut out of statistics and the next analysis.
+	Hidden, LeftOut bool
 }
 
 // Column is a sample in a table, with the corrections that it had there.
@@ -26,6 +32,8 @@ type Column struct {
 const (
 	Features  = "features"
 	Bookmarks = "bookmarks"
+	// Trial has no rows. It holds the runs as they were last read or aligned, until features are detected.
+	Trial = "trial"
 )
 
 // Table is a named table of features, without its rows.
@@ -71,6 +79,9 @@ type Feature struct {
 	Candidate                               int
 	ExpectedMZ, ExpectedRT                  float64
 	Transition                              ms.Transition
+	Remark                                  string  // what the search says of the compound
+	SumError                                float64 // in ppm, of the peak with all its isotopologues; 0 if unknown
+	Reading                                 ms.Reading
 
 	// Spectrum is the consensus of so many MS2 scans.
 	Spectrum   []ms.Point
@@ -81,6 +92,53 @@ type Feature struct {
 
 	Mark Mark
 	Note string // a person's
+	// Place is 0 for a row that was detected. For one that a person added, it is the ID of the row that it replaces, or else its own.
+	Place int
+
+	Summary
+}
+
+// Summary sums up a feature's peaks, with hand edits in force. The store keeps it current.
+type Summary struct {
+	Detected, GoodPeaks, Edited int
+	// These are of the tallest peak.
+	AreaTop, Height, Baseline float64
+}
+
+// goodQuality is the quality from which a peak counts as good, as in El-MAVEN.
+const goodQuality = 0.5
+
+// Summarise sums up peaks. One that was drawn by hand counts as detected and good, unless it is empty.
+func Summarise(peaks []ms.Peak) (s Summary) {
+	for i := range peaks {
+		p := &peaks[i]
+		if p.Origin == ms.Edited {
+			s.Edited++
+		}
+		if drawn := p.Origin == ms.Edited && p.Area > 0; drawn || p.Origin == ms.Detected {
+			if s.Detected++; drawn || p.Quality >= goodQuality {
+				s.GoodPeaks++
+			}
+		}
+		if p.AreaTop > s.AreaTop {
+			s.AreaTop, s.Height, s.Baseline = p.AreaTop, p.Height, p.Baseline
+		}
+	}
+	return s
+}
+
+// IsListed reports whether the row is of a listed compound or a monitored transition.
+func (f *Feature) IsListed() bool { return f.Status != "" }
+
+// Leads reports whether the row heads its isotopologues and adducts.
+func (f *Feature) Leads() bool { return f.Cluster == f.ID || f.Cluster == 0 }
+
+// Error returns how far its m/z lies from the expected one in ppm, or NaN if it has none of its own.
+func (f *Feature) Error() float64 {
+	if f.ExpectedMZ == 0 || f.MZ == f.ExpectedMZ {
+		return math.NaN()
+	}
+	return 1e6 * (f.MZ - f.ExpectedMZ) / f.ExpectedMZ
 }
 
 // Choice says which rows of a study are wanted, and as what.

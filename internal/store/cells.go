@@ -15,7 +15,7 @@ import (
 
 const (
 	peakSize  = 1 + 8 + 4 + 4*measures
-	measures  = 11
+	measures  = 13
 	pointSize = 8 + 4
 )
 
@@ -25,7 +25,10 @@ var (
 )
 
 func measuresOf(p *ms.Peak) [measures]*float64 {
-	return [...]*float64{&p.RT, &p.RTMin, &p.RTMax, &p.Centre, &p.Height, &p.Baseline, &p.Area, &p.AreaNotCorrected, &p.AreaTop, &p.AreaTopNotCorrected, &p.Quality}
+	return [...]*float64{
+		&p.RT, &p.RTMin, &p.RTMax, &p.Centre, &p.Height, &p.Baseline, &p.Area, &p.AreaNotCorrected, &p.AreaTop, &p.AreaTopNotCorrected, &p.Quality,
+		&p.BaselineEnds[0], &p.BaselineEnds[1],
+	}
 }
 
 func appendPeaks(b []byte, peaks ...ms.Peak) []byte {

@@ -1,133 +1,181 @@
 package store
 
 import (
-	"cmp"
 	"database/sql"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
 
-// This file holds what a person changes: marks, notes, bounds and bookmarks.
-
-// SetMark marks features of a table.
-func (s *Study) SetMark(table string, ids []int, mark result.Mark) error {
-	return s.update(table, ids, "mark", string(mark))
+// Change is one thing that a person does to a study.
+type Change struct {
+	study *Study
+	tx    *sql.Tx
+	// outdates says that the files beside the study no longer show its table of features.
+	outdates bool
 }
 
-// SetNote gives features of a table a note.
-func (s *Study) SetNote(table string, ids []int, note string) error {
-	return s.update(table, ids, "note", note)
-}
-
-func (s *Study) update(table string, ids []int, column, value string) error {
-	return s.change(func(tx *sql.Tx) error {
-		t, err := s.table(tx, table)
-		for i := 0; i < len(ids) && err == nil; i++ {
-			if _, err = t.blob(tx, "x''", ids[i]); err == nil {
-				_, err = tx.Exec(`UPDATE features SET `+column+` = ? WHERE table_id = ? AND id = ?`, value, t.id, ids[i])
-			}
+// Change makes a change whole or not at all, and as one step of the history. When it returns, the change is on disk.
+func (s *Study) Change(what string, apply func(*Change) error) error {
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	var done step
+	err := s.transact(func(tx *sql.Tx) (err error) {
+		c := &Change{study: s, tx: tx}
+		if done, err = s.history.record(tx, what, func() error { return apply(c) }); err == nil && c.outdates {
+			err = outdate(tx)
 		}
+		return err
+	})
+	if err == nil {
+		s.created = false
+		s.history.push(done)
+	}
+	return err
+}
+
+func outdate(tx *sql.Tx) error {
+	_, err := tx.Exec(`UPDATE revisions SET present = present + 1`)
+	return err
+}
+
+// Revision returns that of the table features, and whether the files beside the study show it.
+func (s *Study) Revision() (revision int, written bool, err error) {
+	err = s.db.QueryRow(`SELECT present, written >= present FROM revisions`).Scan(&revision, &written)
+	return revision, written, s.explain(err)
+}
+
+// SetWritten notes that the files show a revision.
+func (s *Study) SetWritten(revision int) error {
+	return s.change(func(tx *sql.Tx) error {
+		_, err := tx.Exec(`UPDATE revisions SET written = ?`, revision)
 		return err
 	})
 }
 
-// SetEdits puts peaks that were drawn by hand in force, by sample. A nil one takes an edit back.
-func (s *Study) SetEdits(table string, id int, peaks map[string]*ms.Peak) error {
-	return s.change(func(tx *sql.Tx) error {
-		t, err := s.table(tx, table)
-		if err == nil {
-			_, err = t.blob(tx, "x''", id)
-		}
-		for sample, p := range peaks {
-			if err != nil {
-				break
-			}
-			switch place := t.placeOf(sample); {
-			case place < 0:
-				err = fmt.Errorf("its table %q has no sample %q", t.Name, sample)
-			case p == nil:
-				_, err = tx.Exec(`DELETE FROM edits WHERE table_id = ? AND feature_id = ? AND place = ?`, t.id, id, place)
-			default:
-				edited := *p
-				edited.Origin = ms.Edited
-				_, err = tx.Exec(`INSERT OR REPLACE INTO edits VALUES (?, ?, ?, ?)`, t.id, id, place, appendPeaks(nil, edited))
-			}
-		}
-		return err
-	})
+// SetSetup says how the study will be analysed next.
+func (c *Change) SetSetup(setup result.Setup) error { return putPart(c.tx, 0, 0, &setup) }
+
+// TableChange is a change to one table.
+type TableChange struct {
+	*Change
+	*table
 }
 
-func (t *table) placeOf(sample string) int {
-	return slices.IndexFunc(t.Columns, func(c result.Column) bool { return c.Name == sample })
+// Table begins to change a table. An empty name chooses as in a Choice.
+func (c *Change) Table(name string) (TableChange, error) {
+	t, err := c.study.table(c.tx, name)
+	c.outdates = c.outdates || err == nil && t.Name == result.Features
+	return TableChange{c, t}, err
 }
 
-// Bookmark copies features of a table, as they are now, to the end of the bookmarks. Those of one cluster stay together.
-func (s *Study) Bookmark(table string, ids []int) error {
-	return s.change(func(tx *sql.Tx) error {
-		from, err := s.table(tx, table)
+// ChangeTable is Change for one table.
+func (s *Study) ChangeTable(what, table string, apply func(TableChange) error) error {
+	return s.Change(what, func(c *Change) error {
+		t, err := c.Table(table)
 		if err != nil {
 			return err
 		}
-		to, err := s.bookmarksFor(tx, from)
-		clusters := map[int]int{}
-		for i := 0; i < len(ids) && err == nil; i++ {
-			err = copyFeature(tx, from, to, ids[i], clusters)
-		}
-		return err
+		return apply(t)
 	})
 }
 
-// bookmarksFor returns the bookmarks, with a column for each of a table's.
-func (s *Study) bookmarksFor(tx *sql.Tx, from *table) (*table, error) {
-	_, err := tx.Exec(`INSERT OR IGNORE INTO tables VALUES (NULL, ?, ?, ?, ?, ?)`, result.Bookmarks, from.Program, from.Settings, from.Quantity, from.ScanSums)
-	if err != nil {
-		return nil, err
-	}
-	to, err := s.table(tx, result.Bookmarks)
-	if err == nil && to.ScanSums != from.ScanSums {
-		err = fmt.Errorf("the areas of %q are in another unit than those of the bookmarks, so the two cannot be mixed", from.Name)
-	}
-	for i := 0; i < len(from.Columns) && err == nil; i++ {
-		if c := from.Columns[i]; to.placeOf(c.Name) < 0 {
-			err, to.Columns = s.insertColumn(tx, to.id, len(to.Columns), &c), append(to.Columns, c)
-		} else if theirs := to.Columns[to.placeOf(c.Name)].SHA256; theirs != c.SHA256 && theirs != "" && c.SHA256 != "" {
-			err = fmt.Errorf("the sample %s of %q is another raw file than that of the bookmarks, so the two cannot be mixed", c.Name, from.Name)
-		}
-	}
-	return to, err
+// Mark marks features.
+func (c TableChange) Mark(ids []int, mark result.Mark) error {
+	return c.update(ids, "mark = ?", string(mark))
 }
 
-// copyFeature notes the bookmark that heads each cluster.
-func copyFeature(tx *sql.Tx, from, to *table, id int, clusters map[int]int) error {
-	own, err := from.peaks(tx, id)
+// Note gives features a note.
+func (c TableChange) Note(ids []int, note string) error { return c.update(ids, "note = ?", note) }
+
+// Name gives features the name of a compound.
+func (c TableChange) Name(ids []int, name string) error { return c.update(ids, "compound = ?", name) }
+
+// Score gives a feature a quality and a rank.
+func (c TableChange) Score(id int, quality, rank float64) error {
+	return c.update([]int{id}, "quality = ?, rank = ?", quality, rank)
+}
+
+// Delete takes features out of the table. Their rows stay in the file, so that their ids are never given again.
+func (c TableChange) Delete(ids []int) error { return c.update(ids, "deleted = true") }
+
+func (c TableChange) update(ids []int, assignments string, values ...any) error {
+	for _, id := range ids {
+		done, err := c.tx.Exec(`UPDATE features SET `+assignments+` WHERE table_id = ? AND id = ? AND NOT deleted`, append(slices.Clone(values), c.id, id)...)
+		if err != nil {
+			return err
+		}
+		if n, _ := done.RowsAffected(); n == 0 {
+			return fmt.Errorf("its table %q has no feature %d", c.table.Name, id)
+		}
+	}
+	return nil
+}
+
+// Edit puts peaks that were drawn by hand in force, by column. A nil one takes an edit back.
+func (c TableChange) Edit(id int, edits map[int]*ms.Peak) (err error) {
+	for place, p := range edits {
+		switch {
+		case place < 0 || place >= len(c.Columns):
+			err = fmt.Errorf("its table %q has no column %d", c.table.Name, place)
+		case p == nil:
+			_, err = c.tx.Exec(`DELETE FROM edits WHERE table_id = ? AND feature_id = ? AND place = ?`, c.id, id, place)
+		default:
+			edited := *p
+			edited.Origin = ms.Edited
+			_, err = c.tx.Exec(`INSERT INTO edits VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET peak = ?4`, c.id, id, place, appendPeaks(nil, edited))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	peaks, err := c.peaks(c.tx, id)
 	if err != nil {
 		return err
 	}
-	features, err := readFeatures(tx, from.id, "id = ?", id)
-	if err != nil || len(features) == 0 {
-		return errDamaged
-	}
-	peaks, f := make([]ms.Peak, len(to.Columns)), &features[0]
-	for i, p := range own {
-		// The bookmarks have the warps of the first table that a sample came from.
-		place := to.placeOf(from.Columns[i].Name)
-		for _, rt := range []*float64{&p.RT, &p.RTMin, &p.RTMax, &p.Centre} {
-			if *rt != 0 {
-				*rt = to.Columns[place].Warp.Apply(from.Columns[i].Warp.Inverse().Apply(*rt))
-			}
-		}
-		peaks[place] = p
-	}
-	if err := tx.QueryRow(`SELECT 1 + coalesce(max(id), 0) FROM features WHERE table_id = ?`, to.id).Scan(&f.ID); err != nil {
-		return err
-	}
-	clusters[f.Cluster] = cmp.Or(clusters[f.Cluster], f.ID)
-	f.Cluster = clusters[f.Cluster]
-	if _, err := tx.Exec(`INSERT INTO cells VALUES (?, ?, ?, ?)`, to.id, f.ID, appendQuantities(nil, peaks, to.Quantity), appendPeaks(nil, peaks...)); err != nil {
-		return err
-	}
-	return insertFeatures(tx, to.id, features)
+	s, window := result.Summarise(peaks), drawnWindow(peaks)
+	return c.update([]int{id}, `detected = ?, good_peaks = ?, edited = ?, area_top = ?, height = ?, baseline = ?, drawn_min = ?, drawn_max = ?`,
+		s.Detected, s.GoodPeaks, s.Edited, s.AreaTop, s.Height, s.Baseline, window.Min, window.Max)
 }
+
+// drawnWindow returns the mean bounds of some peaks if a person has set them all, and otherwise NaN.
+func drawnWindow(peaks []ms.Peak) ms.Range {
+	var from, to, n float64
+	for _, p := range peaks {
+		if p.Origin == ms.Edited {
+			from, to, n = from+p.RTMin, to+p.RTMax, n+1
+		} else if p.Origin != ms.Unscanned {
+			return ms.Range{Min: math.NaN(), Max: math.NaN()}
+		}
+	}
+	return ms.Range{Min: from / n, Max: to / n}
+}
+
+// NextID returns the id for a row that is to be added.
+func (c TableChange) NextID() (id int, err error) {
+	err = c.tx.QueryRow(`SELECT 1 + coalesce(max(id), 0) FROM features WHERE table_id = ?`, c.id).Scan(&id)
+	return id, err
+}
+
+// Add adds a row.
+func (c TableChange) Add(f result.Feature, peaks []ms.Peak) error {
+	f.Summary = result.Summarise(peaks)
+	if _, err := c.tx.Exec(`INSERT INTO cells VALUES (?, ?, ?, ?)`, c.id, f.ID, appendQuantities(nil, peaks, c.Quantity), appendPeaks(nil, peaks...)); err != nil {
+		return err
+	}
+	return insertFeatures(c.tx, c.id, []result.Feature{f})
+}
+
+// TableName returns the name of the table.
+func (c TableChange) TableName() string { return c.table.Name }
+
+// Namesakes returns the rows of a compound.
+func (c TableChange) Namesakes(compound string) ([]result.Feature, error) {
+	return readFeatures(c.tx, c.id, "compound = ? AND compound != ''", compound)
+}
+
+// Drop deletes the table.
+func (c TableChange) Drop() error { return deleteTable(c.tx, c.table) }

@@ -4,8 +4,10 @@ import (
 	"database/sql"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -16,7 +18,9 @@ func fieldsOf(f *result.Feature, spectrum *[]byte) []any {
 		&f.Cluster, &f.Isotope, &f.Adduct, &f.Charge, &f.NeutralMass,
 		&f.Compound, &f.CompoundID, &f.Formula, &f.Category, &f.Status, &f.Candidate, &f.ExpectedMZ, &f.ExpectedRT,
 		&f.Transition.Q1, &f.Transition.Q3, &f.Transition.Energy,
-		spectrum, &f.MS2Scans, &f.Purity, &f.Match, &f.MatchScore, &f.Mark, &f.Note,
+		spectrum, &f.MS2Scans, &f.Purity, &f.Match, &f.MatchScore, &f.Mark, &f.Note, &f.Place,
+		&f.Remark, &f.SumError, &f.Reading.Window.Min, &f.Reading.Window.Max, &f.Reading.Sum, &f.Reading.Acquisition,
+		&f.Detected, &f.GoodPeaks, &f.Edited, &f.AreaTop, &f.Height, &f.Baseline,
 	}
 }
 
@@ -36,7 +40,7 @@ func insertFeatures(tx *sql.Tx, table int64, features []result.Feature) error {
 	var f result.Feature
 	var spectrum []byte
 	fields := fieldsOf(&f, &spectrum)
-	insert, err := tx.Prepare(`INSERT INTO features VALUES (?` + strings.Repeat(", ?", len(fields)) + `)`)
+	insert, err := tx.Prepare(`INSERT INTO features VALUES (?` + strings.Repeat(", ?", len(fields)) + `, NULL, NULL, false)`)
 	if err != nil {
 		return err
 	}
@@ -58,7 +62,8 @@ func insertFeatures(tx *sql.Tx, table int64, features []result.Feature) error {
 func readFeatures(q querier, table int64, condition string, args ...any) (features []result.Feature, err error) {
 	var f result.Feature
 	var spectrum []byte
-	fields := append([]any{new(int64)}, fieldsOf(&f, &spectrum)...)
+	var drawn ms.Range
+	fields := slices.Concat([]any{new(int64)}, fieldsOf(&f, &spectrum), []any{&drawn.Min, &drawn.Max, new(bool)})
 	for i, field := range fields {
 		if x, ok := field.(*float64); ok {
 			fields[i] = measure{x}
@@ -69,8 +74,11 @@ func readFeatures(q querier, table int64, condition string, args ...any) (featur
 		if f.Spectrum = decodeSpectrum(spectrum); f.Polarity < -1 || f.Polarity > 1 {
 			return errDamaged
 		}
+		if !math.IsNaN(drawn.Min) {
+			f.RTMin, f.RTMax = drawn.Min, drawn.Max
+		}
 		features = append(features, f)
 		return err
-	}, `SELECT * FROM features WHERE table_id = ? AND `+condition+` ORDER BY id`, append([]any{table}, args...)...)
+	}, `SELECT * FROM features WHERE table_id = ? AND NOT deleted AND `+condition+` ORDER BY id`, append([]any{table}, args...)...)
 	return features, err
 }

@@ -5,6 +5,7 @@
 package store
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
@@ -30,7 +32,10 @@ type Study struct {
 	db      *sql.DB
 	path    string
 	folder  string // absolute
-	created bool   // and still without a table
+	created bool   // and still empty
+
+	changing sync.Mutex
+	history  *history // nil unless it is kept
 }
 
 // PathOf returns the study file of a folder of results, or else the path itself.
@@ -50,7 +55,7 @@ func Open(path string) (*Study, error) {
 	return open(path, false)
 }
 
-// OpenOrCreate opens the study of a folder. One that it has to create is deleted on Close, unless it was given a table.
+// OpenOrCreate opens the study of a folder. One that it has to create is deleted on Close, unless something was put in it.
 func OpenOrCreate(folder string) (*Study, error) {
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, err
@@ -86,6 +91,9 @@ func (s *Study) Folder() string { return s.folder }
 
 // Close closes the study. All that was acknowledged is on disk already.
 func (s *Study) Close() {
+	if s.history != nil {
+		_ = s.history.conn.Close()
+	}
 	if _ = s.db.Close(); s.created {
 		_ = os.Remove(s.path)
 	}
@@ -128,7 +136,17 @@ func (s *Study) migrate(steps []string) error {
 
 // change makes a change whole or not at all. When it returns, the change is on disk.
 func (s *Study) change(apply func(*sql.Tx) error) error {
-	tx, err := s.db.Begin()
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	return s.transact(apply)
+}
+
+func (s *Study) transact(apply func(*sql.Tx) error) error {
+	begin := s.db.BeginTx
+	if s.history != nil {
+		begin = s.history.conn.BeginTx
+	}
+	tx, err := begin(context.Background(), nil)
 	if err != nil {
 		return s.explain(err)
 	}

@@ -10,12 +10,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -46,6 +48,7 @@ func sampleFeature(id int) result.Feature {
 		Cluster: 1, Isotope: "13C1", Adduct: "[M-H]-", Charge: 1, NeutralMass: 101, Compound: "'); DROP TABLE features; --", CompoundID: "C1", Formula: "CH4", Category: "c",
 		Status: "sure", Candidate: 1, ExpectedMZ: 102, ExpectedRT: 6, Transition: ms.Transition{Q1: 7, Q3: 8, Energy: 9},
 		Spectrum: []ms.Point{{MZ: 50.123456789, Intensity: 10}}, MS2Scans: 4, Purity: 0.5, Match: "m", MatchScore: 0.875,
+		Remark: "r", SumError: 0.1, Reading: ms.Reading{Window: ms.Range{Min: 1, Max: 2}, Sum: true, Acquisition: 3},
 	}
 }
 
@@ -55,7 +58,7 @@ func samplePeaks(id, samples int) []ms.Peak {
 	for i := range peaks[:samples-1] {
 		peaks[i] = ms.Peak{
 			Origin: ms.Detected, MZ: 100.123456789, RT: 5, RTMin: 4.5, RTMax: 5.5, Centre: 5.125, Height: 70, Baseline: 2,
-			Area: float64(1000*id + i), AreaNotCorrected: 3, AreaTop: 60, AreaTopNotCorrected: 62, Points: 12, Quality: 0.5,
+			Area: float64(1000*id + i), AreaNotCorrected: 3, AreaTop: 60, AreaTopNotCorrected: 62, Points: 12, Quality: 0.5, BaselineEnds: [2]float64{1, 3},
 		}
 	}
 	return peaks
@@ -81,6 +84,27 @@ func addTable(s *Study, table result.Table, n int) (kept string, err error) {
 	return kept, w.Commit()
 }
 
+func sampleLabelling() *result.Labelling {
+	one := result.Labelled{Measured: []float64{1}, Corrected: []float64{2}, Fraction: []float64{math.NaN()}, Flags: []string{"no peak"}, Enrichment: []float64{0.1}, Pool: 2, Misfit: 0.3, Flag: "f"}
+	return &result.Labelling{Tracers: []string{"13C"}, Isotopes: []result.Isotope{{Name: "13C1", Product: "M0"}}, Samples: []result.Labelled{one, {}, one}}
+}
+
+func sampleCompound() *result.Listed {
+	adduct, _ := chem.ParseAdduct("[M-H2O+Na]+")
+	return &result.Listed{Compound: chem.Compound{
+		Name: "n", ID: "i", Category: "c", Synonyms: []string{"s"}, Formula: chem.MustParse("[13]C2C4H12O6"), Charged: true, Mass: 1, MZ: 2, Rounding: 3, Adduct: &adduct,
+		Charge: 4, Sign: -1, RT: 5, RTWindow: 6, Sites: 7, Transitions: []chem.Transition{{Q1: 8, Q3: 9, Energy: 10, Rounding: 11, Product: chem.MustParse("PO3")}},
+	}}
+}
+
+func mark(s *Study, ids []int, m result.Mark) error {
+	return s.ChangeTable("a mark", "", func(c TableChange) error { return c.Mark(ids, m) })
+}
+
+func note(s *Study, ids []int, text string) error {
+	return s.ChangeTable("a note", "", func(c TableChange) error { return c.Note(ids, text) })
+}
+
 // curated makes a study with some of everything.
 func curated(t *testing.T, folder string) *Study {
 	t.Helper()
@@ -88,8 +112,10 @@ func curated(t *testing.T, folder string) *Study {
 	check(t, err)
 	t.Cleanup(s.Close)
 	_, err = addTable(s, sampleTable(result.Features, 3), 3)
-	check(t, err, s.SetMark("", []int{1}, result.Good), s.SetMark("", []int{2}, result.Bad), s.SetNote("", []int{2}, "é\n"),
-		s.SetEdits("", 2, map[string]*ms.Peak{"s'1": {Area: 7, Height: 8}}), s.Bookmark("", []int{2}))
+	check(t, err, s.ChangeTable("curating", "", func(c TableChange) error {
+		return errors.Join(c.Mark([]int{1}, result.Good), c.Mark([]int{2}, result.Bad), c.Note([]int{2}, "é\n"), c.Attach(2, sampleLabelling()), c.Attach(2, sampleCompound()),
+			c.Edit(2, map[int]*ms.Peak{1: {Area: 7, Height: 8}}), c.CopyTo(result.Bookmarks, []int{2}), c.CopyTo(result.Bookmarks, []int{2}))
+	}))
 	return s
 }
 
@@ -97,10 +123,18 @@ func expectCurated(t *testing.T, s *Study) {
 	t.Helper()
 	want, peaks := sampleFeature(2), samplePeaks(2, 3)
 	want.Mark, want.Note, peaks[1] = result.Bad, "é\n", ms.Peak{Origin: ms.Edited, Area: 7, Height: 8}
+	want.Summary = result.Summary{Detected: 2, GoodPeaks: 2, Edited: 1, AreaTop: 60, Height: 70, Baseline: 2}
 	for _, name := range []string{result.Features, result.Bookmarks} {
 		v, err := s.View(result.Choice{Table: name, Marks: "bad"})
 		if check(t, err); name == result.Bookmarks {
 			want.ID = 1
+		}
+		var labelling result.Labelling
+		var compound result.Listed
+		_, err = s.Part(name, want.ID, &labelling)
+		_, err2 := s.Part(name, want.ID, &compound)
+		if check(t, err, err2); fmt.Sprint(labelling) != fmt.Sprint(*sampleLabelling()) || !reflect.DeepEqual(&compound, sampleCompound()) {
+			t.Errorf("%s: got %v and %v", name, labelling, compound)
 		}
 		got, err := v.Peaks(want.ID)
 		quantities, err2 := v.Quantities(want.ID)
@@ -158,14 +192,14 @@ func TestMigrationIsWholeOrNothingAndNewerFilesAreLeftAlone(t *testing.T) {
 func TestNewTableKeepsWhatPeopleDid(t *testing.T) {
 	s := curated(t, t.TempDir())
 	kept, err := addTable(s, sampleTable(result.Features, 4), 2)
-	check(t, err, s.Bookmark("", []int{1}), s.SetMark("", []int{1, 2}, result.Unmarked), s.SetNote("", []int{2}, ""))
+	check(t, err, s.ChangeTable("", "", func(c TableChange) error { return c.CopyTo(result.Bookmarks, []int{1}) }), mark(s, []int{1, 2}, result.Unmarked), note(s, []int{2}, ""))
 	again, err := addTable(s, sampleTable(result.Features, 4), 5)
 	tables, err2 := s.Tables()
-	const want = "[{features-earlier-1 elute 0.1.0 3 3 1 1 1 1} {bookmarks elute 0.1.0 4 2 1 1 1 0} {features elute 0.1.0 4 5 0 0 0 0}]"
+	const want = "[{features-earlier-1 elute 0.1.0 3 3 1 1 1 1} {bookmarks elute 0.1.0 4 2 1 1 1 1} {features elute 0.1.0 4 5 0 0 0 0}]"
 	if check(t, err, err2); kept != "features-earlier-1" || again != "" || fmt.Sprint(tables) != want {
 		t.Errorf("got %q, %q and %v", kept, again, tables)
 	}
-	check(t, s.SetEdits(kept, 2, map[string]*ms.Peak{"s'1": nil}))
+	check(t, s.ChangeTable("", kept, func(c TableChange) error { return c.Edit(2, map[int]*ms.Peak{1: nil}) }))
 	for table, want := range map[string]string{kept: "[70 70 NaN]", result.Bookmarks: "[70 70 70 NaN]"} {
 		v, err := s.View(result.Choice{Table: table, Quantity: "height"})
 		check(t, err)
@@ -173,7 +207,7 @@ func TestNewTableKeepsWhatPeopleDid(t *testing.T) {
 			t.Errorf("%s: got %v", table, got)
 		}
 	}
-	if err := s.SetMark("", []int{1, 99}, result.Good); err == nil {
+	if err := mark(s, []int{1, 99}, result.Good); err == nil {
 		t.Error("there is no feature 99")
 	} else if v, _ := s.View(result.Choice{Marks: "good"}); len(v.Features) > 0 {
 		t.Error("half of a change was made")
@@ -189,7 +223,7 @@ func TestSecondWriterIsTold(t *testing.T) {
 	second, err := Open(first.folder)
 	check(t, err)
 	defer second.Close()
-	if err := second.SetNote("", []int{1}, "x"); !errors.Is(err, ErrBusy) {
+	if err := note(second, []int{1}, "x"); !errors.Is(err, ErrBusy) {
 		t.Errorf("got %v", err)
 	}
 	expectCurated(t, second)
@@ -200,7 +234,7 @@ func writeUntilKilled(t *testing.T, folder string) {
 	s, err := Open(folder)
 	check(t, err)
 	for n := 1; ; n++ {
-		check(t, s.SetNote(result.Features, []int{1, 3}, strconv.Itoa(n)))
+		check(t, note(s, []int{1, 3}, strconv.Itoa(n)))
 		fmt.Println(n)
 		_, err := addTable(s, sampleTable("large", 200), 250) // more than SQLite's cache, so that the file changes before the commit
 		check(t, err)
@@ -259,7 +293,7 @@ func BenchmarkLargeStudy(b *testing.B) {
 			}
 			return err
 		}},
-		{"mark", func() error { return s.SetMark("", []int{12345}, result.Good) }},
+		{"mark", func() error { return mark(s, []int{12345}, result.Good) }},
 	} {
 		b.Run(step.name, func(b *testing.B) {
 			for b.Loop() {

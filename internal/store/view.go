@@ -13,7 +13,7 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-// Listing sums up a table.
+// Listing sums up a table. Its Edits count the cells, and the rows that a person added or deleted.
 type Listing struct {
 	Name, Program                              string
 	Samples, Features, Good, Bad, Notes, Edits int
@@ -31,8 +31,9 @@ func listTables(q querier) (tables []Listing, err error) {
 		err := rows.Scan(&l.Name, &l.Program, &l.Samples, &l.Edits, &l.Features, &l.Good, &l.Bad, &l.Notes)
 		tables = append(tables, l)
 		return err
-	}, `SELECT name, program, (SELECT count(*) FROM columns WHERE table_id = t.id), (SELECT count(*) FROM edits WHERE table_id = t.id),
-		count(f.id), count(iif(mark = 'good', 1, NULL)), count(iif(mark = 'bad', 1, NULL)), count(nullif(note, ''))
+	}, `SELECT name, program, (SELECT count(*) FROM columns WHERE table_id = t.id), 
+		coalesce(sum(iif(deleted OR place > 0, 1, edited)), 0), count(iif(NOT deleted, 1, NULL)),
+		count(iif(mark = 'good' AND NOT deleted, 1, NULL)), count(iif(mark = 'bad' AND NOT deleted, 1, NULL)), count(iif(note != '' AND NOT deleted, 1, NULL))
 		FROM tables t LEFT JOIN features f ON table_id = t.id GROUP BY t.id ORDER BY t.id`)
 	return tables, err
 }
@@ -46,8 +47,8 @@ type table struct {
 // table finds one by name. Without a name it is that of the last run, or else the first.
 func (s *Study) table(q querier, name string) (*table, error) {
 	t := new(table)
-	err := q.QueryRow(`SELECT id, name, program, settings, quantity, scan_sums FROM tables WHERE ?1 IN (name, '') ORDER BY name = ?2 DESC, name = ?3, id`,
-		name, result.Features, result.Bookmarks).Scan(&t.id, &t.Name, &t.Program, &t.Settings, &t.Quantity, &t.ScanSums)
+	err := q.QueryRow(`SELECT id, name, program, settings, quantity, scan_sums FROM tables WHERE ?1 IN (name, '') ORDER BY name = ?2 DESC, name = ?4, name = ?3, id`,
+		name, result.Features, result.Bookmarks, result.Trial).Scan(&t.id, &t.Name, &t.Program, &t.Settings, &t.Quantity, &t.ScanSums)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fmt.Errorf("it has no table %q; elute tables lists them", name)
 	}
@@ -65,7 +66,7 @@ func (s *Study) table(q querier, name string) (*table, error) {
 		}
 		t.Columns = append(t.Columns, c)
 		return nil
-	}, `SELECT `+sampleColumns+`, warp, offsets, scan_interval, scaling FROM columns JOIN samples ON samples.id = sample_id WHERE table_id = ? ORDER BY place`, t.id)
+	}, `SELECT `+sampleColumns+`, warp, offsets, scan_interval, columns.scaling FROM columns JOIN samples ON samples.id = sample_id WHERE table_id = ? ORDER BY place`, t.id)
 }
 
 // Table returns a table without reading its rows. An empty name chooses as in a Choice.
@@ -75,6 +76,15 @@ func (s *Study) Table(name string) (*result.Table, error) {
 		return nil, s.explain(err)
 	}
 	return &t.Table, nil
+}
+
+// Peaks is that of a View, for one feature.
+func (s *Study) Peaks(table string, id int) (peaks []ms.Peak, err error) {
+	t, err := s.table(s.db, table)
+	if err == nil {
+		peaks, err = t.peaks(s.db, id)
+	}
+	return peaks, s.explain(err)
 }
 
 // View returns the chosen rows. It is valid while the study is open.

@@ -18,8 +18,12 @@ type Writer struct {
 	tx      *sql.Tx
 	table   table
 	earlier *table
-	insert  *sql.Stmt
-	blobs   [2][]byte
+	// onlyMarked says that the earlier table has no more of a person's work than marks and notes.
+	onlyMarked bool
+	insert     *sql.Stmt
+	blobs      [2][]byte
+	// summaries holds those of the features that were added, by id.
+	summaries map[int]result.Summary
 }
 
 // Write begins a transaction.
@@ -32,7 +36,13 @@ func (s *Study) Write() (*Writer, error) {
 // Start starts a table. One of the same name makes way: it is deleted or,
 // if a person has worked on it, kept under the name that is returned.
 func (w *Writer) Start(t result.Table) (kept string, err error) {
-	if kept, err = w.makeWay(t.Name); err == nil {
+	if w.summaries = map[int]result.Summary{}; t.Name == result.Features {
+		_, err = w.makeWay(result.Trial)
+	}
+	if err == nil {
+		kept, err = w.makeWay(t.Name)
+	}
+	if err == nil {
 		w.table, err = w.study.insertTable(w.tx, t)
 	}
 	if err == nil && w.insert == nil {
@@ -53,18 +63,19 @@ func (w *Writer) makeWay(name string) (kept string, err error) {
 		return "", err
 	}
 	if l := tables[i]; l.Good+l.Bad+l.Notes+l.Edits == 0 && name != result.Bookmarks {
-		return "", w.delete(old)
+		return "", deleteTable(w.tx, old)
 	}
 	for n := 1; kept == "" || slices.ContainsFunc(tables, func(l Listing) bool { return l.Name == kept }); n++ {
 		kept = fmt.Sprintf("%s-earlier-%d", name, n)
 	}
-	w.earlier = old
+	w.earlier, w.onlyMarked = old, tables[i].Edits == 0 && name != result.Bookmarks
 	_, err = w.tx.Exec(`UPDATE tables SET name = ? WHERE id = ?`, kept, old.id)
 	return kept, err
 }
 
-func (w *Writer) delete(t *table) error {
-	_, err := w.tx.Exec(`DELETE FROM cells WHERE table_id = ?1; DELETE FROM features WHERE table_id = ?1;
+func deleteTable(tx *sql.Tx, t *table) error {
+	_, err := tx.Exec(`DELETE FROM cells WHERE table_id = ?1; DELETE FROM features WHERE table_id = ?1;
+		DELETE FROM edits WHERE table_id = ?1; DELETE FROM parts WHERE table_id = ?1;
 		DELETE FROM columns WHERE table_id = ?1; DELETE FROM tables WHERE id = ?1`, t.id)
 	return err
 }
@@ -97,26 +108,58 @@ func (s *Study) insertColumn(tx *sql.Tx, table int64, place int, c *result.Colum
 // Add adds a feature's peak in each column.
 func (w *Writer) Add(id int, peaks []ms.Peak) error {
 	w.blobs = [2][]byte{appendQuantities(w.blobs[0][:0], peaks, w.table.Quantity), appendPeaks(w.blobs[1][:0], peaks...)}
+	w.summaries[id] = result.Summarise(peaks)
 	_, err := w.insert.Exec(w.table.id, id, w.blobs[0], w.blobs[1])
 	return w.study.explain(err)
 }
 
-// Finish adds the table's features. Each takes over the mark and note of the same feature in the
-// table that made way, unless it has its own. It returns how many did.
-func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carried int, err error) {
+// Carried says what became of the marks and notes of the table that made way.
+type Carried struct {
+	Features int
+	// All says that the new table has all of a person's work, so that the earlier one was not kept after all.
+	All bool
+}
+
+// Finish adds the table's features, and fills in their summaries. Each takes over the mark and
+// note of the same feature in the table that made way, unless it has its own.
+func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carried Carried, err error) {
 	var marked []result.Feature
 	if w.earlier != nil {
 		marked, err = readFeatures(w.tx, w.earlier.id, `(mark != '' OR note != '')`)
 	}
 	for _, old := range marked {
 		if f := successor(&old, features, tolerance); f != nil && f.Mark == result.Unmarked && f.Note == "" {
-			f.Mark, f.Note, carried = old.Mark, old.Note, carried+1
+			f.Mark, f.Note = old.Mark, old.Note
+			carried.Features++
 		}
+	}
+	if carried.All = err == nil && w.earlier != nil && w.onlyMarked && carried.Features == len(marked); carried.All {
+		err = deleteTable(w.tx, w.earlier)
+	}
+	for i := range features {
+		features[i].Summary = w.summaries[features[i].ID]
 	}
 	if err == nil {
 		err = insertFeatures(w.tx, w.table.id, features)
 	}
+	if err == nil && w.table.Name == result.Features { // whoever writes that table writes its files too
+		_, err = w.tx.Exec(`UPDATE revisions SET present = present + 1, written = present + 1`)
+	}
 	return carried, w.study.explain(err)
+}
+
+// Attach gives a part to a feature of the table that was started, or with an id of 0 to the table itself.
+func (w *Writer) Attach(id int, part result.Part) error {
+	return w.study.explain(putPart(w.tx, w.table.id, id, part))
+}
+
+// SetUp says what the next analysis is of, and with which settings.
+func (w *Writer) SetUp(members []result.Sample, settings result.Setup) error {
+	err := w.study.setMembers(w.tx, members)
+	if err == nil {
+		err = putPart(w.tx, 0, 0, &settings)
+	}
+	return w.study.explain(err)
 }
 
 // successor returns the one feature that is the same peak as an earlier one. A mark on the wrong peak would be worse than none.
@@ -141,7 +184,7 @@ func successor(old *result.Feature, features []result.Feature, tolerance ms.Tole
 
 // Commit puts the tables on disk.
 func (w *Writer) Commit() error {
-	_, err := w.tx.Exec(`DELETE FROM samples WHERE id NOT IN (SELECT sample_id FROM columns)`)
+	_, err := w.tx.Exec(`DELETE FROM samples WHERE NOT member AND id NOT IN (SELECT sample_id FROM columns)`)
 	if err == nil {
 		err = w.tx.Commit()
 	}

@@ -105,6 +105,15 @@ func (s *Study) matches(listed ms.Transition, sign int, time ms.Range) (best []*
 	return best
 }
 
+// Names returns what each acquisition is called in a study without a list, or nothing if it gets no rows there.
+func (s *Study) Names() []string {
+	names := make([]string, len(s.Acquisitions))
+	for _, group := range s.Unlisted(nil) {
+		names[s.readingOf(&group[0].ions[0].transitions[0]).Acquisition-1] = group[0].compound.Name
+	}
+	return names
+}
+
 // Unlisted returns a job for each transition that no target has, named by what tells it from
 // the others. In a study of nothing but series of MS2 scans, those take the transitions' place.
 func (s *Study) Unlisted(listed [][]*Target) (groups [][]*Target) {

@@ -29,12 +29,19 @@ func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, c *channel, s
 	if !source.Sees(c.mz) {
 		return detect.Integral{}
 	}
-	// The peak's own m/z shows how far off the instrument is.
-	off, tolerance := f.MZ-n.mz, r.plan.Settings.Traces.Tolerance().At(c.mz)
-	window := ms.Range{Min: off + max(c.lines.Min-tolerance, c.room.Min), Max: off + min(c.lines.Max+tolerance, c.room.Max)}
-	// Lines that the model counts together must all be counted, should the instrument part them after all.
-	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], window), Sum: c.lines.Width() > tolerance}
+	reading := c.reading(r.plan, f.MZ-n.mz)
+	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], reading.Window), Sum: reading.Sum}
 	return s.detector.Over(r.plan, f, sample, trace, move)
+}
+
+// reading returns how an isotopologue is read, given how far off its peak's own m/z shows the instrument to be.
+func (c *channel) reading(plan *detect.Plan, off float64) ms.Reading {
+	tolerance := plan.Settings.Traces.Tolerance().At(c.mz)
+	return ms.Reading{
+		Window: ms.Range{Min: off + max(c.lines.Min-tolerance, c.room.Min), Max: off + min(c.lines.Max+tolerance, c.room.Max)},
+		// Lines that the model counts together must all be counted, should the instrument part them after all.
+		Sum: c.lines.Width() > tolerance,
+	}
 }
 
 // shutOutForeigners narrows the windows that have caught another compound's ion. A
@@ -73,7 +80,7 @@ func (s *Searcher) measure(c *candidate) (rows []Row, labelling *tracer.Result) 
 	}
 	rows = make([]Row, len(r.channels))
 	for k := range rows {
-		rows[k] = Row{*c.Feature, describe(c.ion, r, k)}
+		rows[k] = Row{*c.Feature, s.describe(c.ion, r, k, c.MZ-c.ion.mz)}
 		if len(rows) > 1 {
 			rows[k].Peaks, rows[k].MZ, rows[k].Measured = make([]ms.Peak, len(c.Peaks)), 0, false
 			rows[k].Move(-r.slope * float64(r.channels[k].deuterium))
@@ -110,8 +117,8 @@ func (s *Searcher) measure(c *candidate) (rows []Row, labelling *tracer.Result) 
 	return rows, labelling
 }
 
-// describe returns what is known of a channel before any peak is.
-func describe(n *ion, r *search, k int) Listing {
+// describe returns what is known of a channel before it is integrated; see reading.
+func (s *Study) describe(n *ion, r *search, k int, off float64) Listing {
 	c := &r.channels[k]
 	l := Listing{Adduct: n.adduct.Name, Charge: int(n.adduct.Charges()), Mass: n.mass, ExpectedMZ: c.mz}
 	if c.place >= 0 {
@@ -121,6 +128,9 @@ func describe(n *ion, r *search, k int) Listing {
 		if l.Transition = t.Transition; t.acquisition != nil && t.acquisition.Energy > 0 {
 			l.Transition.Energy = t.acquisition.Energy
 		}
+		l.Reading = s.readingOf(t)
+	} else if len(r.channels) > 1 {
+		l.Reading = c.reading(r.plan, off)
 	}
 	return l
 }
@@ -184,13 +194,13 @@ func leastCorrelation(in *detect.Integral, plan *detect.Plan) float64 {
 	return best / math.Sqrt(1+3*plan.Noise.Variance(in.Height)/(0.1*height*height))
 }
 
-// addLabelling corrects one sample's channels.
+// addLabelling corrects one sample's channels, before its scaling.
 func (s *Study) addLabelling(labelling *tracer.Result, c *candidate, rows []Row, doubts []tracer.Doubt, sample int) {
 	r := c.search
 	measured, byPlace := slices.Repeat([]float64{math.NaN()}, len(r.model.Channels)), make([]tracer.Doubt, len(r.model.Channels))
 	for k, channel := range r.channels {
 		if p := &rows[k].Peaks[sample]; channel.place >= 0 && p.Origin != ms.Unscanned {
-			measured[channel.place], byPlace[channel.place] = r.plan.Settings.Results.Of(p)*s.Sources[sample].Scaling, doubts[k]
+			measured[channel.place], byPlace[channel.place] = r.plan.Settings.Results.Of(p), doubts[k]
 		}
 	}
 	// A channel whose apex is under two noise levels loses most of its points.

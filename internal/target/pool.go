@@ -160,7 +160,9 @@ func (s *Searcher) poolTransitions(n *ion, r *search) (pooled [][]ms.Point, err 
 	for i, source := range sources {
 		sum := ms.Chromatogram{RT: source.RT, Intensity: make([]float64, len(source.RT))}
 		for _, c := range r.channels {
-			addInterpolated(&sum, c.traces[i], -r.slope*float64(c.deuterium), study.Settings.Traces.Mode == "sum")
+			trace := c.traces[i]
+			trace.Sum = trace.Sum || study.Settings.Traces.Mode == "sum"
+			trace.AddTo(&sum, -r.slope*float64(c.deuterium))
 		}
 		pooled = append(pooled, sum.AppendPoints(nil, n.mz))
 	}
@@ -181,22 +183,4 @@ func placeOfTransition(t *transition, r *search) int {
 		return -1
 	}
 	return place
-}
-
-// addInterpolated adds a trace, as it is a time later, to a sum. Beyond its ends it stays level.
-func addInterpolated(sum *ms.Chromatogram, t detect.Trace, later float64, add bool) {
-	if len(t.RT) < 2 {
-		return
-	}
-	y := make([]float64, len(t.RT))
-	t.Sum = t.Sum || add
-	t.LayOut(y, 0)
-	k := 0
-	for i, rt := range sum.RT {
-		for k+2 < len(t.RT) && t.RT[k+1] <= rt+later {
-			k++
-		}
-		part := min(max((rt+later-t.RT[k])/(t.RT[k+1]-t.RT[k]), 0), 1)
-		sum.Intensity[i] += y[k]*(1-part) + y[k+1]*part
-	}
 }

@@ -32,7 +32,6 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 				if labelling.MostlyMisfits() {
 					c.status, notes = Ambiguous, append(notes, "no labelling explains its isotopologues in most samples")
 				}
-				labelling.Ambiguous = c.status != Sure
 			}
 		}
 		if rows[0].Lead = true; candidate.ion.stream != monitored {
@@ -43,8 +42,15 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 			f.Rows = append(f.Rows, row)
 		}
 	}
-	for i := range f.Rows {
-		row := &f.Rows[i]
+	s.name(f.Rows, c)
+	f.Rows[0].Note = strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
+	return f, nil
+}
+
+// name gives rows their compound and its status.
+func (s *Study) name(rows []Row, c *claim) {
+	for i := range rows {
+		row := &rows[i]
 		if row.Compound, row.Status, row.Unnamed = c.compound, c.status, c.unlisted; row.Candidate > 1 {
 			row.Status = Ambiguous
 		}
@@ -53,8 +59,6 @@ func (s *Searcher) report(ctx context.Context, c *claim) (f Finding, err error) 
 			row.Adduct, row.Charge, row.Mass = "", 0, 0
 		}
 	}
-	f.Rows[0].Note = strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
-	return f, nil
 }
 
 // emptyRows returns the row of a compound without a peak, or one for each of its transitions.
@@ -88,6 +92,7 @@ func (s *Study) emptyRows(c *claim) (rows []Row) {
 	}
 	for _, t := range n.transitions {
 		row.MZ, row.Transition, row.Peaks = t.Q1, t.Transition, absent(func(i int) bool { return t.acquisition != nil && t.acquisition.Places[i] >= 0 })
+		row.Reading = s.readingOf(&t)
 		rows, row.Lead = append(rows, row), false
 	}
 	return rows
@@ -129,12 +134,4 @@ func (s *Searcher) findAdducts(ctx context.Context, compound *chem.Compound, par
 		}
 	}
 	return rows, nil
-}
-
-// Error returns a row's error of m/z in ppm, or NaN.
-func (l *Listing) Error(mz float64) float64 {
-	if !l.Measured {
-		return math.NaN()
-	}
-	return 1e6 * (mz - l.ExpectedMZ) / l.ExpectedMZ
 }

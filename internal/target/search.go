@@ -32,6 +32,7 @@ type search struct {
 	model    *tracer.Model
 	channels []channel
 	points   [][]ms.Point // each sample's, around the channels
+	pooled   [][]ms.Point // the same as the sum that peaks are found on, until the next search
 	ends     [][]ms.Point // those of the lightest and the heaviest, pooled; nil for a single channel
 	// slope is how much earlier the ion elutes for each deuterium.
 	slope    float64
@@ -54,14 +55,13 @@ func (s *Searcher) search(ctx context.Context, n *ion, times []ms.Range) (r *sea
 			r.note = "it is not traced, as " + err.Error()
 		}
 	}
-	var pooled [][]ms.Point
 	var plan *detect.Plan
 	band := ms.Range{Min: n.mz - n.window, Max: n.mz + n.window}
 	if n.stream == monitored {
-		pooled, err = s.poolTransitions(n, r)
+		r.pooled, err = s.poolTransitions(n, r)
 		plan, band = r.plan, ms.Range{Min: n.mz - 1, Max: n.mz + 1}
 	} else {
-		pooled, plan, err = s.poolIsotopologues(n, r, band)
+		r.pooled, plan, err = s.poolIsotopologues(n, r, band)
 	}
 	if plan == nil {
 		return r, err
@@ -69,13 +69,13 @@ func (s *Searcher) search(ctx context.Context, n *ion, times []ms.Range) (r *sea
 	// A sum of many channels holds many other compounds' ions. Peaks with M0 or the
 	// fully labelled form are looked at first, and the rest only if those give nothing.
 	if err == nil && r.ends != nil {
-		r.features, _, err = s.detector.DetectAt(ctx, plan, band, pooled, &detect.Leads{Points: r.ends, Times: times})
+		r.features, _, err = s.detector.DetectAt(ctx, plan, band, r.pooled, &detect.Leads{Points: r.ends, Times: times})
 	}
 	expected := func(t ms.Range) bool {
 		return slices.ContainsFunc(r.features, func(f detect.Feature) bool { return t.Contains(f.RT) })
 	}
 	if err == nil && (r.features == nil || r.ends != nil && slices.ContainsFunc(times, func(t ms.Range) bool { return !expected(t) })) {
-		r.features, _, err = s.detector.Detect(ctx, plan, band, pooled)
+		r.features, _, err = s.detector.Detect(ctx, plan, band, r.pooled)
 	}
 	r.rejected = slices.Clone(s.detector.Rejected)
 	return r, err

@@ -78,6 +78,7 @@ type Listing struct {
 	// SumError is the error in ppm of the peak as a whole, with all its isotopologues; 0 if unknown.
 	SumError   float64
 	Transition ms.Transition
+	Reading    ms.Reading
 	// Candidate counts the compound's peaks, from 1 for the best. It is 0 if there is none.
 	Candidate int
 	// Unnamed says that no list names it, so that its compound is called after its transition.

@@ -68,6 +68,15 @@ func (s *Study) addTransitions(t *Target) {
 	}
 }
 
+func (s *Study) readingOf(t *transition) ms.Reading {
+	for i := range s.Acquisitions {
+		if &s.Acquisitions[i] == t.acquisition {
+			return ms.Reading{Window: t.products, Acquisition: i + 1}
+		}
+	}
+	return ms.Reading{}
+}
+
 func pair(t chem.Transition) ms.Transition {
 	return ms.Transition{Q1: t.Q1, Q3: t.Q3, Energy: t.Energy}
 }

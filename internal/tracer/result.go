@@ -14,8 +14,6 @@ const poorFit = 0.1
 type Result struct {
 	*Model
 	Samples []Sample
-	// Ambiguous says that the peak may not be the compound's.
-	Ambiguous bool
 }
 
 // Sample is a compound's isotopologues in one sample, by channel.
@@ -75,6 +73,11 @@ func (s *Sample) Fraction(amount float64) float64 {
 // FitsPoorly reports whether a sample has a peak that no labelling explains.
 func (s *Sample) FitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
 
+// SomeMisfit reports whether any sample fits poorly.
+func (r *Result) SomeMisfit() bool {
+	return slices.ContainsFunc(r.Samples, func(s Sample) bool { return s.FitsPoorly() })
+}
+
 // MostlyMisfits reports whether most of the samples with a peak fit poorly.
 func (r *Result) MostlyMisfits() bool {
 	balance := 0
@@ -97,7 +100,6 @@ func (r *Result) Flags(sample int, channels []int) string {
 			flags = append(flags, flag)
 		}
 	}
-	add(r.Ambiguous, "ambiguous")
 	add(s.NoPeak, "no peak")
 	for _, j := range channels {
 		add(len(r.Channels[j].Labels) > 1, "unresolved")

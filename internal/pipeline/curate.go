@@ -1,0 +1,289 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/target"
+)
+
+// This file puts a person's peaks into the study.
+
+// Bounds are those that a person has set on a row of a subject.
+type Bounds struct {
+	Row int // its place among the subject's
+	// From and To are aligned times. One that is NaN stays as it is in each sample.
+	From, To float64
+	Columns  []int // nil is all
+}
+
+// Placed is where a person's peak is now.
+type Placed struct {
+	Table string
+	ID    int
+}
+
+// SetBounds integrates a subject of the table anew, with all its isotopologues. Bounds in every sample that
+// leave out the feature's apex mean another peak: that replaces a compound's, and is otherwise a feature of its own.
+func (e *Explorer) SetBounds(ctx context.Context, s Subject, b Bounds) (Placed, error) {
+	row, base := &s.Rows[b.Row], &s.Rows[b.Row]
+	if math.IsNaN(row.RT) || b.Columns == nil && b.From < b.To && (row.RT < b.From || row.RT > b.To) {
+		return e.DrawPeak(ctx, s, b, row.IsListed() || row.ExpectedMZ > 0)
+	}
+	if s.Compound != nil { // whose channels have the bounds of its first, but for what deuterium moves them by
+		base = &s.Rows[0]
+	}
+	peaks, err := e.file.Peaks(e.table.Name, base.ID)
+	if err != nil {
+		return Placed{}, err
+	}
+	bounds, err := e.boundsOf(b, base.RT-row.RT, func(column int) ms.Range {
+		return cmp.Or(ms.Range{Min: peaks[column].RTMin, Max: peaks[column].RTMax}, ms.Range{Min: base.RTMin, Max: base.RTMax})
+	})
+	if err != nil {
+		return Placed{}, err
+	}
+	found, err := e.draw(ctx, s, bounds)
+	if err == nil {
+		err = e.inTableUnits(ctx, found)
+	}
+	if err != nil {
+		return Placed{}, err
+	}
+	var drawn []int
+	return Placed{e.table.Name, row.ID}, e.file.ChangeTable("moving bounds", e.table.Name, func(c store.TableChange) error {
+		for k := range s.Rows {
+			edits := map[int]*ms.Peak{}
+			for i := range found.Peaks[k] {
+				if p := &found.Peaks[k][i]; p.Origin != ms.Unscanned {
+					edits[i], drawn = p, append(drawn, i)
+				}
+			}
+			if err := c.Edit(s.Rows[k].ID, edits); err != nil {
+				return err
+			}
+		}
+		return relabel(c, s.Rows[0].ID, drawn, found.labelling)
+	})
+}
+
+// boundsOf returns each column's bounds, moved by a time. own gives those that a column has.
+func (e *Explorer) boundsOf(b Bounds, move float64, own func(column int) ms.Range) ([]ms.Range, error) {
+	bounds := make([]ms.Range, len(e.columns))
+	for i := range bounds {
+		if b.Columns != nil && !slices.Contains(b.Columns, i) {
+			continue
+		}
+		if e.faults[i] != nil {
+			return nil, e.faults[i]
+		}
+		if bounds[i] = own(i); !math.IsNaN(b.From) {
+			bounds[i].Min = b.From + move
+		}
+		if !math.IsNaN(b.To) {
+			bounds[i].Max = b.To + move
+		}
+		if !(bounds[i].Width() > 0) {
+			return nil, fmt.Errorf("the peak of %s would end before it begins; drag across the whole peak to set both bounds", e.columns[i].Name)
+		}
+	}
+	if slices.IndexFunc(bounds, func(r ms.Range) bool { return r.Width() > 0 }) < 0 {
+		return nil, errors.New("choose the samples whose bounds are to be set")
+	}
+	return bounds, nil
+}
+
+// ResetBounds puts a subject's detected peaks back in force in some columns, or with nil in all.
+func (e *Explorer) ResetBounds(s Subject, columns []int) error {
+	edits := map[int]*ms.Peak{}
+	for i := range e.columns {
+		if columns == nil || slices.Contains(columns, i) {
+			edits[i] = nil
+		}
+	}
+	return e.file.ChangeTable("resetting bounds", e.table.Name, func(c store.TableChange) error {
+		for _, row := range s.Rows {
+			if err := c.Edit(row.ID, edits); err != nil {
+				return err
+			}
+		}
+		var first result.FirstLabelling
+		if found, err := c.Part(s.Rows[0].ID, &first); !found {
+			return err
+		}
+		return relabel(c, s.Rows[0].ID, slices.Collect(maps.Keys(edits)), &first.Labelling)
+	})
+}
+
+// relabel gives some columns of a row's stored labelling those of another, and keeps the one that it first had.
+func relabel(c store.TableChange, id int, columns []int, from *result.Labelling) error {
+	var l result.Labelling
+	if found, err := c.Part(id, &l); !found {
+		return err
+	}
+	if kept, err := c.Part(id, new(result.FirstLabelling)); err != nil {
+		return err
+	} else if !kept {
+		if err := c.Attach(id, &result.FirstLabelling{Labelling: l}); err != nil {
+			return err
+		}
+	}
+	l.Samples = append(l.Samples, make([]result.Labelled, max(0, len(c.Columns)-len(l.Samples)))...)
+	for _, i := range columns {
+		// Where the correction cannot be repeated, none is better than that of other bounds.
+		if l.Samples[i] = (result.Labelled{}); from != nil && i < len(from.Samples) && from.Samples[i].Enrichment != nil {
+			l.Samples[i] = inOrderOf(l.Isotopes, from, i)
+		}
+	}
+	return c.Attach(id, &l)
+}
+
+// inOrderOf returns a sample's labelling for a list of isotopes, of which it may lack some.
+func inOrderOf(isotopes []result.Isotope, l *result.Labelling, sample int) result.Labelled {
+	own, none := l.Samples[sample], slices.Repeat([]float64{math.NaN()}, len(isotopes))
+	ordered := own
+	ordered.Measured, ordered.Corrected, ordered.Fraction = slices.Clone(none), slices.Clone(none), none
+	ordered.Flags = slices.Repeat([]string{"not measured"}, len(isotopes))
+	for k, isotope := range isotopes {
+		if j := slices.Index(l.Isotopes, isotope); j >= 0 {
+			ordered.Measured[k], ordered.Corrected[k], ordered.Fraction[k], ordered.Flags[k] = own.Measured[j], own.Corrected[j], own.Fraction[j], own.Flags[j]
+		}
+	}
+	return ordered
+}
+
+// DrawPeak adds a peak between the same two bounds in every sample; see Add.
+func (e *Explorer) DrawPeak(ctx context.Context, s Subject, b Bounds, replace bool) (Placed, error) {
+	b.Columns = nil
+	bounds, err := e.boundsOf(b, 0, func(int) ms.Range { return ms.Range{Min: math.NaN(), Max: math.NaN()} })
+	if err != nil {
+		return Placed{}, err
+	}
+	// What was learnt of the ions beside an unlisted peak does not hold for another.
+	if row := s.Rows[b.Row]; !row.IsListed() && row.ExpectedMZ == 0 {
+		s.Rows, s.Compound = []result.Feature{row}, nil
+	} else if s.Compound != nil {
+		s.Rows = slices.DeleteFunc(slices.Clone(s.Rows), func(f result.Feature) bool { return f.ID > 0 && !f.IsListed() })
+	}
+	found, err := e.draw(ctx, s, bounds)
+	if err != nil {
+		return Placed{}, err
+	}
+	for _, peaks := range found.Peaks {
+		for i := range peaks {
+			if peaks[i].Origin != ms.Unscanned {
+				peaks[i].Origin = ms.Edited
+			}
+		}
+	}
+	return e.Add(ctx, s, found, replace)
+}
+
+// Add adds a peak of a subject to the table, or to the bookmarks if that is the trial.
+// It replaces the subject's own peak if asked, and always a row that says that there is none.
+func (e *Explorer) Add(ctx context.Context, s Subject, found Found, replace bool) (at Placed, err error) {
+	spectra, err := e.spectraOf(ctx, found.Rows)
+	if err == nil {
+		err = e.inTableUnits(ctx, found)
+	}
+	if err != nil {
+		return at, err
+	}
+	replace = s.Rows[0].ID > 0 && (replace || math.IsNaN(s.Rows[0].RT))
+	what := map[bool]string{true: "choosing another peak", false: "adding a peak"}[replace]
+	err = e.file.ChangeTable(what, e.table.Name, func(c store.TableChange) (err error) {
+		from := c
+		if e.table.Name == result.Trial {
+			if c, err = c.Widened(result.Bookmarks); err != nil {
+				return err
+			}
+		}
+		if at.ID, err = c.NextID(); err != nil {
+			return err
+		}
+		at.Table = c.TableName()
+		place, candidate, err := makeRoom(c, s, &found.Rows[0], replace)
+		for k := 0; k < len(found.Rows) && err == nil; k++ {
+			f := found.Rows[k]
+			f.ID, f.Cluster, f.Place = at.ID+k, at.ID, cmp.Or(place, at.ID)
+			if f.IsListed() {
+				if f.Candidate, f.Status = candidate, target.Sure.String(); candidate > 1 {
+					f.Status = target.Ambiguous.String()
+				}
+				f.Remark = map[bool]string{true: "its peak was chosen by hand"}[k == 0]
+			}
+			if spectra != nil {
+				e.study.takeSpectrum(&f, &spectra[k], f.Compound != "")
+				err = spectra[k].attachMatch(c.Attach, f.ID)
+			}
+			err = cmp.Or(err, c.Add(f, from.InColumnsOf(c, found.Peaks[k])))
+		}
+		if err == nil && found.compound != nil {
+			err = c.Attach(at.ID, &result.Listed{Compound: *found.compound})
+		}
+		if err == nil && found.labelling != nil {
+			err = c.Attach(at.ID, from.LabellingIn(c, found.labelling))
+		}
+		return err
+	})
+	return at, err
+}
+
+// makeRoom takes out the peak that a new one replaces, and says where that goes and which of its compound's candidates it is.
+func makeRoom(c store.TableChange, s Subject, next *result.Feature, replace bool) (place, candidate int, err error) {
+	rivals, err := c.Namesakes(next.Compound)
+	rivals = slices.DeleteFunc(rivals, func(f result.Feature) bool { return !f.IsListed() || !next.IsListed() })
+	var old []int
+	for _, f := range s.Cluster {
+		if replace && (f.IsListed() || f.ExpectedMZ > 0 || f.ID == s.Rows[0].ID) {
+			old = append(old, f.ID)
+		}
+	}
+	if replace {
+		place, candidate = cmp.Or(s.Cluster[0].Place, s.Cluster[0].ID), max(1, s.Cluster[0].Candidate)
+	}
+	last := 0
+	for _, f := range rivals {
+		twin := slices.ContainsFunc(rivals, func(lead result.Feature) bool {
+			return lead.ID == f.Cluster && (math.IsNaN(lead.RT) || replace && lead.Polarity == next.Polarity && math.Abs(lead.RT-next.RT) < min(lead.Width, next.Width)/2)
+		})
+		if slices.Contains(old, f.ID) {
+			continue
+		} else if twin { // it says that there is no peak, or is the chosen one as a further candidate
+			if old = append(old, f.ID); f.Candidate <= 1 {
+				place, candidate = cmp.Or(place, f.Place, f.Cluster), 1
+			}
+		} else {
+			last = max(last, f.Candidate)
+		}
+	}
+	return place, cmp.Or(candidate, last+1), cmp.Or(err, c.Delete(old))
+}
+
+// spectraOf returns the MS2 spectra of new rows, or nil if the runs have none.
+func (e *Explorer) spectraOf(ctx context.Context, features []result.Feature) (all []spectrum, err error) {
+	if !e.study.hasFragments() {
+		return nil, nil
+	}
+	rows := make([]target.Row, len(features))
+	for i, f := range features {
+		rows[i].Feature.Feature, rows[i].Transition = ms.Feature{MZ: f.MZ, RT: f.RT, RTMin: f.RTMin, RTMax: f.RTMax, Polarity: f.Polarity}, f.Transition
+	}
+	err = e.withEngine(ctx, nil, func(g *engine) error {
+		if g.library == nil { // one that has gone missing names nothing
+			g.library, _ = readLibrary(g.Settings.Spectra.Library, quiet{})
+			g.calibrateFragments()
+		}
+		all, err = g.findSpectra(ctx, rows)
+		return err
+	})
+	return all, err
+}

@@ -1,0 +1,133 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/target"
+	"github.com/elute-ms/elute/internal/whole"
+)
+
+// Follow writes the files that show the table features anew, if a person has changed it since:
+// features.csv, origins.csv, review.csv and those of the labelling.
+func Follow(ctx context.Context, study *store.Study) error {
+	revision, written, err := study.Revision()
+	if err != nil || written {
+		return err
+	}
+	tables, err := study.Tables()
+	if err != nil || !slices.ContainsFunc(tables, func(l store.Listing) bool { return l.Name == result.Features }) {
+		return err
+	}
+	f := follower{study: study}
+	defer f.batch.Discard()
+	if f.View, err = study.View(result.Choice{Table: result.Features}); err != nil {
+		return err
+	}
+	var scales result.Scales
+	if ours, err := study.Part(f.Name, 0, &scales); !ours { // an imported table has no files
+		return err
+	}
+	if err := cmp.Or(f.writeListed(), f.writeCells(ctx, scales.HasSpectra), f.fault); err != nil {
+		return err
+	}
+	// A table that changed while it was read is written by whoever changed it.
+	err = f.batch.CommitWith(true, func() error {
+		if now, _, err := study.Revision(); err != nil || now != revision {
+			return cmp.Or(err, errOvertaken)
+		}
+		return nil
+	})
+	if err == nil {
+		return study.SetWritten(revision)
+	} else if errors.Is(err, errOvertaken) {
+		return nil
+	}
+	return err
+}
+
+var errOvertaken = errors.New("the table has changed again")
+
+type follower struct {
+	*result.View
+	study *store.Study
+	batch whole.Batch
+	fault error // the first in creating a file
+}
+
+func (f *follower) create(name string) *whole.File {
+	file, err := f.batch.Create(filepath.Join(f.study.Folder(), name))
+	f.fault = cmp.Or(f.fault, err)
+	return file
+}
+
+func (f *follower) writeCells(ctx context.Context, spectra bool) error {
+	var names []string
+	for _, c := range f.Columns {
+		names = append(names, c.Name)
+	}
+	originFile, file := f.create("origins.csv"), f.create("features.csv")
+	if f.fault != nil {
+		return f.fault
+	}
+	out, origins := newWideTable(file.Writer, f.Features, spectra, names), table.NewWriter(originFile.Writer)
+	origins.Text("id").Text(names...).End()
+	for i := range f.Features {
+		feature := &f.Features[i]
+		values, err := f.Quantities(feature.ID)
+		peaks, err2 := f.Peaks(feature.ID)
+		if err := cmp.Or(err, err2, ctx.Err()); err != nil {
+			return err
+		}
+		for k := range values {
+			values[k] *= f.Columns[k].Scaling
+		}
+		out.begin(feature).Number(values...).End()
+		writeOrigins(origins, feature.ID, peaks)
+	}
+	return nil
+}
+
+func (f *follower) writeListed() error {
+	settings, err := SettingsOf(&f.Table)
+	if err != nil || settings.Target.List.Compounds == "" && !slices.ContainsFunc(f.Features, func(f result.Feature) bool { return f.IsListed() }) {
+		return err
+	}
+	if review := f.create("review.csv"); review != nil {
+		writeReview(table.NewWriter(review.Writer), f.Features)
+	}
+	if settings.Tracer.Tracer == "" {
+		return nil
+	}
+	files := labellingFiles{labelling: f.create("labeling.csv"), enrichment: f.create("enrichment.csv")}
+	if slices.ContainsFunc(f.Features, func(f result.Feature) bool { return f.Transition.Q1 > 0 }) {
+		files.transitions = f.create("labeling_transitions.csv")
+	}
+	if f.fault != nil {
+		return f.fault
+	}
+	var samples []ms.Sample
+	for _, c := range f.Columns {
+		samples = append(samples, c.Sample.Sample)
+	}
+	w := newLabellingWriter(files, samples)
+	for i := range f.Features {
+		var l result.Labelling
+		if feature := &f.Features[i]; !isBest(feature) {
+			continue
+		} else if found, err := f.study.Part(f.Name, feature.ID, &l); err != nil {
+			return err
+		} else if found {
+			w.add(feature.Compound, strconv.Itoa(feature.ID), &l, feature.Status != target.Sure.String())
+		}
+	}
+	return nil
+}

@@ -49,8 +49,9 @@ func madeUp(warnings *[]string) *Source {
 		}
 		return peaks, nil
 	}
+	v.Whole = v.Features
 	return &Source{
-		View: v, All: v.Features, Warn: func(message string) { *warnings = append(*warnings, message) },
+		View: v, Warn: func(message string) { *warnings = append(*warnings, message) },
 		Traces: func(int, *result.Feature, ms.Range) (result.Trace, error) { return result.Trace{}, nil },
 	}
 }
@@ -173,7 +174,7 @@ func TestPatternTakesRowsThatWereNotChosen(t *testing.T) {
 	s := madeUp(nil)
 	s.Features = s.Features[:1]
 	wantParts(t, written(t, writeSirius, s), "290.075100 64\n")
-	if s.All[1].Mark = result.Bad; strings.Contains(written(t, writeSirius, s), "MSLEVEL=1") {
+	if s.Whole[1].Mark = result.Bad; strings.Contains(written(t, writeSirius, s), "MSLEVEL=1") {
 		t.Error("an isotope that is marked bad is in the pattern")
 	}
 }

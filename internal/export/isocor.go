@@ -5,12 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/elute-ms/elute/internal/chem"
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -50,32 +49,29 @@ func writeIsoCor(w *bufio.Writer, s *Source) error {
 	return nil
 }
 
-var labelPattern = regexp.MustCompile(`^(\d+[A-Z][a-z]?)(\d{1,3})$`)
-
 // byLabels sorts a compound's rows by their number of labels, from none to all.
 func (s *Source) byLabels(rows []*result.Feature) ([][]*result.Feature, error) {
-	channels, tracer := make([][]*result.Feature, 1), ""
+	channels, tracer := make([][]*result.Feature, 1), fact.Label{}
 	for _, f := range rows {
 		if !s.isTraced(f) {
 			continue
 		}
 		labels := 0
 		if !isLight(f) {
-			parts := labelPattern.FindStringSubmatch(f.Isotope)
-			if parts == nil || tracer != "" && tracer != parts[1] {
+			own := fact.Labels(f.Isotope)
+			if len(own) != 1 || tracer.Element != "" && tracer.Isotope() != own[0].Isotope() {
 				return nil, errors.New("IsoCor takes one tracer at a time")
 			}
-			tracer = parts[1]
-			labels, _ = strconv.Atoi(parts[2]) // the pattern has seen to it
+			tracer, labels = own[0], own[0].Count
 		}
 		channels = append(channels, make([][]*result.Feature, max(0, labels+1-len(channels)))...)
 		channels[labels] = append(channels[labels], f)
 	}
-	if tracer == "" {
+	if tracer.Element == "" {
 		return nil, errors.New("it has no labelled isotopologue")
 	}
 	missing := slices.IndexFunc(channels, func(rows []*result.Feature) bool { return rows == nil })
-	if formula, _, err := chem.Parse(rows[0].Formula); missing < 0 && err == nil && formula.Count(strings.TrimLeft(tracer, "0123456789")) >= len(channels) {
+	if formula, _, err := chem.Parse(rows[0].Formula); missing < 0 && err == nil && formula.Count(tracer.Element) >= len(channels) {
 		missing = len(channels)
 	}
 	if missing >= 0 {

@@ -107,8 +107,8 @@ func isMatched(f *result.Feature) bool { return f.Match != "" && f.Match == f.Co
 // clusters groups the chosen rows, each cluster with its head first. Rows that a library names apart stay apart.
 func (m *mzTab) clusters() (clusters [][]*result.Feature) {
 	names, places := map[int]string{}, map[string]int{}
-	for i := range m.All {
-		names[m.All[i].ID] = m.All[i].Compound
+	for i := range m.Whole {
+		names[m.Whole[i].ID] = m.Whole[i].Compound
 	}
 	for i := range m.Features {
 		f := &m.Features[i]

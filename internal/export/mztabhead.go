@@ -64,8 +64,8 @@ func (m *mzTab) metadata() error {
 // runs gives each run the polarities of the rows that it scanned.
 func (m *mzTab) runs() error {
 	scanned := make([][3]bool, len(m.Columns)) // by polarity, from negative
-	for k := range m.All {
-		f := &m.All[k]
+	for k := range m.Whole {
+		f := &m.Whole[k]
 		if !slices.ContainsFunc(scanned, func(run [3]bool) bool { return !run[f.Polarity+1] }) {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
@@ -15,8 +16,6 @@ import (
 // Source is what a format is written from. It is for one goroutine.
 type Source struct {
 	*result.View
-	// All holds every row of the table, as an isotope pattern needs those that were not chosen too.
-	All    []result.Feature
 	Traces result.TraceReader
 	// Warn is told what a format has to leave out.
 	Warn func(message string)
@@ -36,7 +35,7 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	read := func(column int, f *result.Feature, times ms.Range) (result.Trace, error) {
 		return traces.Trace(ctx, column, f, times)
 	}
-	return &Source{View: view, All: view.Whole, Traces: read, Warn: warn}, nil
+	return &Source{View: view, Traces: read, Warn: warn}, nil
 }
 
 func until[T any](ctx context.Context, read func(id int) ([]T, error)) func(int) ([]T, error) {
@@ -109,9 +108,7 @@ func Title(f *result.Feature) string {
 	return strings.TrimSpace(f.Compound + " " + f.Isotope)
 }
 
-const monoisotopic = "M0"
-
-func isLight(f *result.Feature) bool { return f.Isotope == "" || f.Isotope == monoisotopic }
+func isLight(f *result.Feature) bool { return fact.IsLight(f.Isotope) }
 
 // isTraced reports whether a row is an isotopologue that was measured for a tracer's sake, rather than found.
 func (s *Source) isTraced(f *result.Feature) bool {
@@ -126,8 +123,8 @@ func (s *Source) Isotopologues() map[int][]*result.Feature {
 		adduct   string
 	}
 	ions, heads := map[ion][]*result.Feature{}, map[int]*result.Feature{}
-	for i := range s.All {
-		f := &s.All[i]
+	for i := range s.Whole {
+		f := &s.Whole[i]
 		if heads[f.ID] = f; f.Isotope != "" {
 			key := ion{cmp.Or(f.Cluster, f.ID), f.Polarity, f.Adduct}
 			ions[key] = append(ions[key], f)

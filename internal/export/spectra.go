@@ -59,7 +59,7 @@ func writeMSP(w *bufio.Writer, s *Source) error {
 // writeSirius writes each monoisotopic ion that has an isotope pattern or an MS2 spectrum.
 func writeSirius(w *bufio.Writer, s *Source) error {
 	isotopologues := s.Isotopologues()
-	if slices.ContainsFunc(s.All, func(f result.Feature) bool { return s.isTraced(&f) }) {
+	if slices.ContainsFunc(s.Whole, func(f result.Feature) bool { return s.isTraced(&f) }) {
 		s.Warn("the study has a tracer, so its isotope patterns are not natural ones, and are left out")
 		clear(isotopologues)
 	}

@@ -2,7 +2,6 @@ package export
 
 import (
 	"bufio"
-	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -48,6 +47,3 @@ func mass(mz float64) string {
 	}
 	return ""
 }
-
-// orNone makes an empty cell of a zero.
-func orNone(x float64) float64 { return cmp.Or(x, math.NaN()) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -23,8 +24,8 @@ type field struct {
 type describer struct{ listed, monitored, fragmented bool }
 
 func (s *Source) describer() (d describer) {
-	for i := range s.All {
-		f := &s.All[i]
+	for i := range s.Whole {
+		f := &s.Whole[i]
 		d.listed = d.listed || f.Status != "" || f.Formula != "" || f.CompoundID != ""
 		d.monitored = d.monitored || f.Transition.Q1 > 0
 		d.fragmented = d.fragmented || f.MS2Scans > 0
@@ -33,20 +34,20 @@ func (s *Source) describer() (d describer) {
 }
 
 func (d describer) fields(f *result.Feature) []field {
-	whole := func(n int) float64 { return orNone(float64(n)) }
+	whole := func(n int) float64 { return fact.OrNone(float64(n)) }
 	fields := []field{
 		{"id", whole(f.ID)}, {"mz", exactMass(f.MZ)}, {"rt", f.RT}, {"rt_min", f.RTMin}, {"rt_max", f.RTMax},
 		{"polarity", f.Polarity.String()}, {"quality", f.Quality}, {"compound", f.Compound}, {"isotope", f.Isotope}, {"adduct", f.Adduct},
-		{"cluster", whole(f.Cluster)}, {"charge", whole(f.Charge * cmp.Or(int(f.Polarity), 1))}, {"neutral_mass", exactMass(orNone(f.NeutralMass))},
+		{"cluster", whole(f.Cluster)}, {"charge", whole(f.Charge * cmp.Or(int(f.Polarity), 1))}, {"neutral_mass", exactMass(fact.OrNone(f.NeutralMass))},
 	}
 	if d.listed {
 		fields = append(fields, []field{
-			{"status", f.Status}, {"candidate", whole(f.Candidate)}, {"expected_mz", exactMass(orNone(f.ExpectedMZ))}, {"expected_rt", orNone(f.ExpectedRT)},
+			{"status", f.Status}, {"candidate", whole(f.Candidate)}, {"expected_mz", exactMass(fact.OrNone(f.ExpectedMZ))}, {"expected_rt", fact.OrNone(f.ExpectedRT)},
 			{"formula", f.Formula}, {"compound_id", f.CompoundID}, {"category", f.Category},
 		}...)
 	}
 	if t := f.Transition; d.monitored {
-		fields = append(fields, []field{{"precursor_mz", exactMass(orNone(t.Q1))}, {"product_mz", exactMass(orNone(t.Q3))}, {"energy", orNone(t.Energy)}}...)
+		fields = append(fields, []field{{"precursor_mz", exactMass(fact.OrNone(t.Q1))}, {"product_mz", exactMass(fact.OrNone(t.Q3))}, {"energy", fact.OrNone(t.Energy)}}...)
 	}
 	if d.fragmented {
 		fields = append(fields, []field{{"ms2_scans", float64(f.MS2Scans)}, {"precursor_purity", f.Purity}, {"match", f.Match}, {"match_score", f.MatchScore}}...)

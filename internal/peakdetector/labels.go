@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -19,7 +20,7 @@ type row struct {
 }
 
 func isLabelled(f *result.Feature) bool {
-	return f.Status != "" && f.Isotope != "" && f.Isotope != "M0"
+	return f.Status != "" && !fact.IsLight(f.Isotope)
 }
 
 func isFound(peaks []ms.Peak) bool {
@@ -60,7 +61,7 @@ func arrange(v *result.View, more []row) (warnings []string, err error) {
 	}
 	var features []result.Feature
 	for i, f := range v.Features {
-		if f.Formula == "" && f.Isotope == "M0" && f.Transition.Q1 > 0 {
+		if f.Formula == "" && f.Isotope == fact.Monoisotopic && f.Transition.Q1 > 0 {
 			f.Isotope = "" // it may well be a labelled transition, listed under a name of its own
 		}
 		found := true

@@ -61,7 +61,7 @@ func (r *pdfReport) arrange() {
 	for i := range r.Columns {
 		names = append(names, export.Class(&r.Columns[i]))
 	}
-	if len(slices.Compact(slices.Clone(names))) == 1 && len(names) <= len(pdfPalette()) {
+	if len(slices.Compact(slices.Clone(names))) == 1 && len(names) <= paletteSize {
 		for i := range names {
 			names[i] = r.Columns[i].Name
 		}

@@ -48,7 +48,8 @@ func pdfSource(samples int) *export.Source {
 		}
 		return t, nil
 	}
-	return &export.Source{View: v, All: v.Features, Traces: traces}
+	v.Whole = v.Features
+	return &export.Source{View: v, Traces: traces}
 }
 
 func pdfBytes(t *testing.T, s *export.Source) []byte {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/elute-ms/elute/internal/export"
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -89,7 +90,7 @@ type pdfLayer struct {
 func (r *pdfReport) layers(rows []*result.Feature) (layers []pdfLayer, totals []float64, err error) {
 	byName := map[string][]*result.Feature{}
 	for _, f := range rows {
-		name := cmp.Or(f.Isotope, "M0")
+		name := cmp.Or(f.Isotope, fact.Monoisotopic)
 		if byName[name] == nil {
 			layers = append(layers, pdfLayer{name: name})
 		}

@@ -2,8 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"strings"
 	"time"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -24,15 +22,10 @@ type pdfInk struct{ r, g, b int }
 
 func (c pdfInk) paler() pdfInk { return pdfInk{(c.r + 255) / 2, (c.g + 255) / 2, (c.b + 255) / 2} }
 
-// pdfPalette begins with the colours of Okabe and Ito.
-func pdfPalette() []pdfInk {
-	return []pdfInk{
-		{0, 114, 178}, {213, 94, 0}, {0, 158, 115}, {204, 121, 167}, {230, 159, 0}, {86, 180, 233},
-		{40, 40, 40}, {136, 34, 85}, {153, 153, 51}, {51, 34, 136}, {140, 86, 75}, {130, 130, 130},
-	}
+func pdfColour(n int) pdfInk {
+	c := nthColour(n)
+	return pdfInk{int(c.R), int(c.G), int(c.B)}
 }
-
-func pdfColour(n int) pdfInk { return pdfPalette()[n%len(pdfPalette())] }
 
 type pdfKey struct {
 	name string
@@ -134,35 +127,20 @@ func (c *pdfCanvas) curve(f pdfFrame, x, y []float64, ink pdfInk, width float64)
 	c.doc.DrawPath("D")
 }
 
-// pdfTicks returns up to so many round numbers in a range.
-func pdfTicks(r ms.Range, most float64) (ticks []float64) {
-	step := math.Pow(10, math.Floor(math.Log10(r.Width()/most)))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if r.Width()/(step*factor) <= most {
-			step *= factor
-			break
-		}
-	}
-	for n := math.Ceil(r.Min / step); n*step <= r.Max && len(ticks) <= int(most); n++ {
-		ticks = append(ticks, n*step)
-	}
-	return ticks
-}
-
 // axes draws a plot's title, its two axes and the marks of the upright one.
 func (c *pdfCanvas) axes(f pdfFrame, title string) {
 	c.write(pdfLeft, f.top-7, 9, pdfWide, title)
 	c.pen(pdfInk{90, 90, 90}, 0.5)
 	c.doc.Line(pdfLeft, f.top, pdfLeft, f.bottom)
 	c.doc.Line(pdfLeft, f.bottom, pdfRight, f.bottom)
-	for _, y := range pdfTicks(f.y, 5) {
+	for _, y := range roundTicks(f.y, 5) {
 		c.doc.Line(pdfLeft-3, f.up(y), pdfLeft, f.up(y))
-		c.place(pdfLeft-5, f.up(y)+3, 8, pdfLeft, 1, strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.4g", y)))
+		c.place(pdfLeft-5, f.up(y)+3, 8, pdfLeft, 1, shortExponent(fmt.Sprintf("%.4g", y)))
 	}
 }
 
 func (c *pdfCanvas) timeAxis(f pdfFrame) {
-	for _, x := range pdfTicks(f.x, 10) {
+	for _, x := range roundTicks(f.x, 10) {
 		c.doc.Line(f.across(x), f.bottom, f.across(x), f.bottom+3)
 		c.centre(f.across(x), f.bottom+12, 8, fmt.Sprintf("%.6g", x))
 	}

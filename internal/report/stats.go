@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/stats"
 )
 
@@ -94,11 +95,10 @@ func SampleScores(w io.Writer, c *stats.Comparison) error {
 	return drawDotGroups(w, p, groups)
 }
 
-// setGlyph gives each set a colour of Okabe and Ito's, and a shape too.
+// setGlyph gives each set a colour, and a shape too.
 func setGlyph(k int) draw.GlyphStyle {
-	colours := []color.RGBA{blue, vermilion, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
 	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.PyramidGlyph{}, draw.BoxGlyph{}, draw.RingGlyph{}, draw.TriangleGlyph{}, draw.SquareGlyph{}}
-	return draw.GlyphStyle{Color: colours[k%len(colours)], Shape: shapes[k%len(shapes)], Radius: 4}
+	return draw.GlyphStyle{Color: nthColour(k), Shape: shapes[k%len(shapes)], Radius: 4}
 }
 
 // byOutcome parts the features that have a place into those that are lower, higher, and neither.
@@ -134,23 +134,14 @@ func byOutcome(c *stats.Comparison, place func(*stats.Row) (x, y float64)) []dot
 func statsPlot(title, x, y string) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Title.Padding = title, x, y, 8
-	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
+	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(plotTicks), plot.TickerFunc(plotTicks)
 	return p
 }
 
-// roundTicks steps by 1, 2 or 5 times a power of ten. The default ticks may skip zero, or label two ticks alike.
-func roundTicks(least, most float64) (ticks []plot.Tick) {
-	const mostTicks = 9
-	step := math.Pow(10, math.Floor(math.Log10((most-least)/mostTicks)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (most-least)/step > mostTicks {
-			step *= factor
-		}
-	}
-	for i := range mostTicks + 1 {
-		if at := (math.Ceil(least/step) + float64(i)) * step; at <= most {
-			ticks = append(ticks, plot.Tick{Value: at, Label: fmt.Sprintf("%.6g", at)})
-		}
+// plotTicks stands in for the default ones, which may skip zero or label two ticks alike.
+func plotTicks(least, most float64) (ticks []plot.Tick) {
+	for _, at := range roundTicks(ms.Range{Min: least, Max: most}, 9) {
+		ticks = append(ticks, plot.Tick{Value: at, Label: fmt.Sprintf("%.6g", at)})
 	}
 	return ticks
 }

@@ -37,7 +37,7 @@ func TestPicturesOfAFeatureThatCouldNotBeTested(t *testing.T) {
 
 func TestTicksAreRoundAndDistinct(t *testing.T) {
 	var labels []string
-	for _, tick := range roundTicks(-0.13, 0.21) {
+	for _, tick := range plotTicks(-0.13, 0.21) {
 		labels = append(labels, tick.Label)
 	}
 	if want := []string{"-0.1", "-0.05", "0", "0.05", "0.1", "0.15", "0.2"}; !slices.Equal(labels, want) {

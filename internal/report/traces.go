@@ -6,7 +6,6 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -16,12 +15,6 @@ import (
 
 	"github.com/elute-ms/elute/internal/align/sfams"
 	"github.com/elute-ms/elute/internal/dsp"
-)
-
-// A pair that those who are colour-blind tell apart too (Okabe and Ito).
-var (
-	blue      = color.RGBA{0, 114, 178, 255}
-	vermilion = color.RGBA{213, 94, 0, 255}
 )
 
 // Correlation returns Pearson's, over the scans that both traces have.
@@ -69,7 +62,7 @@ func magnitudes(least, most float64) []plot.Tick {
 	ticks := plot.DefaultTicks{}.Ticks(least, most)
 	for i, t := range ticks {
 		if !t.IsMinor() {
-			ticks[i].Label = strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.3g", math.Abs(t.Value)))
+			ticks[i].Label = shortExponent(fmt.Sprintf("%.3g", math.Abs(t.Value)))
 		}
 	}
 	return ticks

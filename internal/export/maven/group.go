@@ -6,10 +6,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -76,51 +75,45 @@ func newGroup(f *result.Feature) *group {
 	return g
 }
 
-var labelPattern = regexp.MustCompile(`^(\d+)([A-Z][a-z]?)(\d+)$`)
-
 // tagOf turns "13C2 15N1" into "C13N15-label-2-1".
 func tagOf(isotope string) string {
-	if isotope == "M0" {
+	if isotope == fact.Monoisotopic {
 		return "C12 PARENT"
 	}
 	var names, counts string
-	for word := range strings.FieldsSeq(isotope) {
-		m := labelPattern.FindStringSubmatch(word)
-		if m == nil {
-			return isotope
-		}
-		names, counts = names+strings.Replace(m[2]+m[1], "H2", "D2", 1), counts+"-"+m[3]
+	for _, l := range fact.Labels(isotope) {
+		names, counts = names+strings.Replace(l.Element+l.MassNumber, "H2", "D2", 1), fmt.Sprint(counts, "-", l.Count)
 	}
 	if names == "" {
-		return ""
+		return isotope
 	}
 	return names + "-label" + counts
 }
 
-func (g *group) isLabelled() bool { return g.tag != "" && g.Isotope != "M0" }
+func (g *group) isLabelled() bool { return g.tag != "" && !fact.IsLight(g.Isotope) }
 
 // atoms returns how many labels of an isotope, such as 13C, the group has.
-func (g *group) atoms(isotope string) (n int) {
-	for word := range strings.FieldsSeq(g.Isotope) {
-		if count, ok := strings.CutPrefix(word, isotope); ok && g.tag != "" {
-			n, _ = strconv.Atoi(count)
+func (g *group) atoms(isotope string) int {
+	for _, l := range fact.Labels(g.Isotope) {
+		if g.tag != "" && l.Isotope() == isotope {
+			return l.Count
 		}
 	}
-	return n
+	return 0
 }
 
 func (g *group) label() string {
 	return map[result.Mark]string{result.Good: "g", result.Bad: "b"}[g.Mark]
 }
 
-func (g *group) rtError() float64 { return math.Abs(g.RT - known(g.ExpectedRT)) }
+func (g *group) rtError() float64 { return math.Abs(g.RT - fact.OrNone(g.ExpectedRT)) }
 
 // ppmError is NaN where the m/z was set and not measured: in a transition, or without a signal.
 func (g *group) ppmError() float64 {
 	if g.Transition.Q1 > 0 || g.MZ == g.ExpectedMZ {
 		return math.NaN()
 	}
-	return 1e6 * math.Abs(g.MZ-g.ExpectedMZ) / known(g.ExpectedMZ)
+	return 1e6 * math.Abs(g.MZ-g.ExpectedMZ) / fact.OrNone(g.ExpectedMZ)
 }
 
 // peaks returns the group's peaks with their areas as sums over scans, and times the samples' scaling.
@@ -133,7 +126,7 @@ func (g *group) peaks(v *result.View) ([]ms.Peak, error) {
 			*x *= scaling(c)
 		}
 		if !v.ScanSums && hasSignal(&p) {
-			seconds := 60 * known(c.Interval)
+			seconds := 60 * fact.OrNone(c.Interval)
 			p.Area, p.AreaNotCorrected = p.Area/seconds, p.AreaNotCorrected/seconds
 		}
 		if p.Origin != ms.Detected {
@@ -154,14 +147,6 @@ func isBlank(c *result.Column) int {
 		return 1
 	}
 	return 0
-}
-
-// known makes NaN of the zero that stands for "not given".
-func known(x float64) float64 {
-	if x > 0 {
-		return x
-	}
-	return math.NaN()
 }
 
 func isNumber(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

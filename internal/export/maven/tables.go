@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
@@ -110,7 +111,7 @@ func peakCells(p *ms.Peak, c *result.Column) []string {
 		return strings.Fields("NA NA NA NA NA NA 0.000 0.00 0.00 0.00 0.00 0.00 0.00 0 0.00 NA")
 	}
 	return []string{
-		fixed(known(p.MZ), 6), missing, missing, fixed(p.RT, 3), fixed(p.RTMin, 3), fixed(p.RTMax, 3), fixed(p.Quality, 3),
+		fixed(fact.OrNone(p.MZ), 6), missing, missing, fixed(p.RT, 3), fixed(p.RTMin, 3), fixed(p.RTMax, 3), fixed(p.Quality, 3),
 		fixed(p.Height, 2), fixed(p.AreaNotCorrected, 2), missing, fixed(p.AreaTopNotCorrected, 2), fixed(p.Area, 2), fixed(p.AreaTop, 2),
 		strconv.Itoa(p.Points), missing, strconv.Itoa(isBlank(c)),
 	}

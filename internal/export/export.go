@@ -57,7 +57,7 @@ func Formats() Registry {
 		{Name: "isocor", Extension: ".tsv", Write: writeIsoCor, About: "IsoCor's measurements of isotopologues"},
 		{Name: "msp", Extension: ".msp", Write: writeMSP, About: "the consensus MS2 spectra as a library"},
 		{Name: "elmaven", Aliases: []string{"elmaven-summary", "accucor"}, Extension: ".csv", Write: ofView(maven.WriteSummary), About: "El-MAVEN's group summary, which AccuCor reads"},
-		{Name: "elmaven-peaks", Aliases: []string{"elmaven-detail"}, Extension: ".csv", Write: ofView(maven.WritePeaks), About: "El-MAVEN's peak detail"},
+		{Name: "elmaven-peaks", Aliases: []string{"elmaven-detail"}, Extension: ".csv", Write: writePeakDetail, About: "El-MAVEN's peak detail"},
 		{Name: "elmaven-json", Aliases: []string{"json", "eic-json"}, Extension: ".json", About: "El-MAVEN's groups with their traces",
 			Write: func(w *bufio.Writer, s *Source) error { return maven.WriteJSON(w, s.View, s.Traces) }},
 		{Name: "mzroll", Extension: ".mzroll", Write: ofView(maven.WriteMzroll), About: "an El-MAVEN project"},
@@ -67,6 +67,15 @@ func Formats() Registry {
 
 func ofView(write func(*bufio.Writer, *result.View) error) Writer {
 	return func(w *bufio.Writer, s *Source) error { return write(w, s.View) }
+}
+
+func writePeakDetail(w *bufio.Writer, s *Source) error {
+	traces := s.OptionalTraces()
+	if err := maven.WritePeaks(w, s.View, traces.Read); err != nil {
+		return err
+	}
+	traces.Warn("what only a trace shows (m/z and S/N) is NA")
+	return nil
 }
 
 // Named returns the format of a name or alias. Case and punctuation do not count.

@@ -3,7 +3,10 @@ package export
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/csv"
+	"errors"
+	"io"
 	"math"
 	"regexp"
 	"slices"
@@ -187,6 +190,23 @@ func TestIsoCorLeavesOutWhatIsIncomplete(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 	wantParts(t, strings.Join(warnings, ""), "acetate (feature 3) is left out: its isotopologue M+2 was not measured")
+}
+
+func TestPeakDetailDoesWithoutARawFile(t *testing.T) {
+	var warnings []string
+	s := madeUp(&warnings)
+	s.ScanSums, s.Traces = true, func(column int, _ *result.Feature, _ ms.Range) (result.Trace, error) {
+		if column == 1 {
+			return result.Trace{}, errors.New("it is gone")
+		}
+		return result.Trace{RT: []float64{2}, Intensity: []float64{9}, MZ: []float64{289.5}}, nil
+	}
+	wantParts(t, written(t, writePeakDetail, s), ",-80C_rep1,[M-H]-,C12 PARENT,289.500000,", ",'=1+1,[M-H]-,C12 PARENT,NA,NA,NA,2.000,")
+	wantParts(t, strings.Join(warnings, ""), "is NA for 1 sample; it is gone")
+	s.Traces = func(int, *result.Feature, ms.Range) (result.Trace, error) { return result.Trace{}, context.Canceled }
+	if err := writePeakDetail(bufio.NewWriter(io.Discard), s); !errors.Is(err, context.Canceled) {
+		t.Errorf("being stopped gave %v", err)
+	}
 }
 
 func TestWorkbookKeepsTextAndNumbers(t *testing.T) {

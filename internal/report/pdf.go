@@ -3,8 +3,6 @@ package report
 import (
 	"bufio"
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,7 +10,6 @@ import (
 
 	"github.com/elute-ms/elute/internal/export"
 	"github.com/elute-ms/elute/internal/ms"
-	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -32,26 +29,21 @@ type pdfReport struct {
 	order         []int    // the columns, class by class
 	inks          []pdfInk // by column
 	key           []pdfKey
-	unread        map[int]error // why a column has no traces
+	traces        *export.OptionalTraces
 }
 
 func writePDF(w *bufio.Writer, s *export.Source) error {
 	if len(s.Features)*len(s.Columns) > mostPDFTraces {
 		return fmt.Errorf("%d features are too many for a PDF of %d samples; choose up to %d, with --features or --ids", len(s.Features), len(s.Columns), mostPDFTraces/len(s.Columns))
 	}
-	r := &pdfReport{Source: s, pdfCanvas: newPDFCanvas(), isotopologues: s.Isotopologues(), unread: map[int]error{}}
+	r := &pdfReport{Source: s, pdfCanvas: newPDFCanvas(), isotopologues: s.Isotopologues(), traces: s.OptionalTraces()}
 	r.arrange()
 	for i := range s.Features {
 		if err := r.page(&s.Features[i]); err != nil {
 			return err
 		}
 	}
-	for i := range s.Columns {
-		if err := r.unread[i]; err != nil {
-			s.Warn(fmt.Sprintf("drawn without the traces of %s; %v", pipeline.Count(len(r.unread), "sample"), err))
-			break
-		}
-	}
+	r.traces.Warn("no traces are drawn")
 	return r.doc.Output(w)
 }
 
@@ -125,26 +117,7 @@ func (r *pdfReport) heading(f *result.Feature) {
 	r.write(pdfLeft, 62, 9, pdfWide, f.Note)
 }
 
-// readTraces leaves empty those of the runs that cannot be read.
-func (r *pdfReport) readTraces(f *result.Feature, times ms.Range) ([]result.Trace, error) {
-	traces := make([]result.Trace, len(r.Columns))
-	for i := range traces {
-		if r.unread[i] != nil {
-			continue
-		}
-		switch trace, err := r.Traces(i, f, times); {
-		case errors.Is(err, context.Canceled):
-			return nil, err
-		case err != nil:
-			r.unread[i] = err
-		default:
-			traces[i] = trace
-		}
-	}
-	return traces, nil
-}
-
-func (r *pdfReport) drawTraces(frame pdfFrame, f *result.Feature, peaks []ms.Peak) error {
+func (r *pdfReport) drawTraces(frame pdfFrame, f *result.Feature, peaks []ms.Peak) (err error) {
 	r.legend(frame, r.key)
 	bounds := ms.Range{Min: f.RTMin, Max: f.RTMax}
 	if math.IsNaN(bounds.Width()) {
@@ -158,17 +131,19 @@ func (r *pdfReport) drawTraces(frame pdfFrame, f *result.Feature, peaks []ms.Pea
 	}
 	margin := max(bounds.Width(), 0.05)
 	frame.x = ms.Range{Min: max(bounds.Min-margin, min(bounds.Min, 0)), Max: bounds.Max + margin}
-	traces, err := r.readTraces(f, frame.x)
-	if err != nil {
-		return err
+	traces := make([]result.Trace, len(r.Columns))
+	for i := range traces {
+		if traces[i], err = r.traces.Read(i, f, frame.x); err != nil {
+			return err
+		}
 	}
-	if len(r.unread) == len(traces) {
+	if r.traces.Unread() == len(traces) {
 		r.notice(frame, "No traces: the raw files cannot be read. Find them again with elute locate.")
 		return nil
 	}
 	title := "Intensity; the feature's window is shaded, and a trace is bold between its own bounds"
-	if len(r.unread) > 0 {
-		title += fmt.Sprintf(". Raw files missing: %d of %d", len(r.unread), len(traces))
+	if r.traces.Unread() > 0 {
+		title += fmt.Sprintf(". Raw files missing: %d of %d", r.traces.Unread(), len(traces))
 	}
 	frame.y.Max = 1.1 * pdfCeiling(traces, bounds)
 	r.box(frame.across(f.RTMin), frame.top, frame.across(f.RTMax), frame.bottom, pdfInk{238, 238, 238})

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/elute-ms/elute/internal/export/fact"
@@ -13,11 +12,8 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-// In minutes.
-const (
-	traceMargin = 2    // how far a trace reaches beyond its group
-	slack       = 1e-4 // stored times are rounded
-)
+// traceMargin is how far a trace reaches beyond its group, in minutes.
+const traceMargin = 2
 
 // field is a named string, int or float64. A float64 that is not a number was not measured.
 type field struct {
@@ -76,30 +72,14 @@ func writeGroupMembers(w *bufio.Writer, g *group) {
 	fmt.Fprintf(w, `"adductName": %s}, `, jsonValue(g.adduct))
 }
 
-// peakMembers takes the m/z of a peak from the points of its trace.
 func peakMembers(p *ms.Peak, c *result.Column, trace *result.Trace) []field {
-	none := math.NaN()
-	apex, median, mean, low, high := none, none, none, none, none
-	var points []float64
-	var sum float64
-	for i, mz := range trace.MZ {
-		if rt := trace.RT[i]; mz > 0 && rt >= p.RTMin-slack && rt <= p.RTMax+slack {
-			points, sum = append(points, mz), sum+mz
-			if math.Abs(rt-p.RT) <= slack {
-				apex = mz
-			}
-		}
-	}
-	if n := len(points); n > 0 {
-		slices.Sort(points)
-		median, mean, low, high = (points[(n-1)/2]+points[n/2])/2, sum/float64(n), points[0], points[n-1]
-	}
+	s, none := shapeOf(p, c, trace), math.NaN()
 	members := []field{
-		{"peakMz", apex}, {"medianMz", median}, {"baseMz", mean}, {"mzmin", low}, {"mzmax", high},
+		{"peakMz", s.apexMZ}, {"medianMz", s.medianMZ}, {"baseMz", s.meanMZ}, {"mzmin", s.lowMZ}, {"mzmax", s.highMZ},
 		{"rt", p.RT}, {"rtmin", p.RTMin}, {"rtmax", p.RTMax}, {"quality", p.Quality},
 		{"peakIntensity", p.Height}, {"peakBaseLineLevel", p.Baseline}, {"peakArea", p.Area}, {"peakSplineArea", none},
 		{"peakAreaTop", p.AreaTop}, {"peakAreaNotCorrected", p.AreaNotCorrected}, {"peakAreaTopNotCorrected", p.AreaTopNotCorrected},
-		{"noNoiseObs", p.Points}, {"signalBaselineRatio", signalToBaseline(p, c, trace)}, {"fromBlankSample", isBlank(c)},
+		{"noNoiseObs", p.Points}, {"signalBaselineRatio", s.signalToBaseline}, {"fromBlankSample", isBlank(c)},
 		{"peakAreaFractional", none}, {"symmetry", none}, {"noNoiseFraction", none}, {"groupOverlap", none},
 		{"groupOverlapFrac", none}, {"gaussFitR2", none}, {"peakRank", none}, {"peakWidth", none},
 	}
@@ -109,16 +89,6 @@ func peakMembers(p *ms.Peak, c *result.Column, trace *result.Trace) []field {
 		}
 	}
 	return members
-}
-
-// signalToBaseline is El-MAVEN's: the height over the highest of 10, the baseline and the trace at the bounds.
-func signalToBaseline(p *ms.Peak, c *result.Column, trace *result.Trace) float64 {
-	first, _ := slices.BinarySearch(trace.RT, p.RTMin-slack)
-	end, _ := slices.BinarySearch(trace.RT, p.RTMax+slack)
-	if end <= first {
-		return math.NaN()
-	}
-	return p.Height / max(10, p.Baseline, scaling(c)*trace.Intensity[first], scaling(c)*trace.Intensity[end-1])
 }
 
 // writeMembers ends each with a comma, so another must follow.

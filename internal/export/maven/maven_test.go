@@ -74,10 +74,21 @@ b,6,6,2,200.000000,5.000,0.700000,,,200.000000@5.000000,200.000000@5.000000,,NA,
 	}
 }
 
+// traceOf has five points, of which the first lies before the peak and the third is a gap.
+func traceOf(_ int, _ *result.Feature, times ms.Range) (t result.Trace, _ error) {
+	for _, p := range [][3]float64{{4, 900, 90}, {4.9, 2, 100}, {4.95, 0, 0}, {5, 500, 105}, {5.1, 50, 101}} {
+		if times.Contains(p[0]) {
+			t.RT, t.Intensity, t.MZ = append(t.RT, p[0]), append(t.Intensity, p[1]), append(t.MZ, p[2])
+		}
+	}
+	return t, nil
+}
+
 func TestPeakDetail(t *testing.T) {
-	lines := strings.Split(written(t, WritePeaks, example()), "\n")
+	lines := strings.Split(written(t, func(w *bufio.Writer, v *result.View) error { return WritePeaks(w, v, traceOf) }, example()), "\n")
 	for line, want := range map[int]string{
-		1: ",-80C,[M+H]+,C12 PARENT,NA,NA,NA,5.000,4.900,5.100,0.900,1500.00,1800.00,NA,1260.00,1500.00,1200.00,7,NA,0",
+		// The height of 500 is ten times the trace at its right bound.
+		1: ",-80C,[M+H]+,C12 PARENT,105.000000,100.000000,105.000000,5.000,4.900,5.100,0.900,1500.00,1800.00,NA,1260.00,1500.00,1200.00,7,10.00,0",
 		2: ",blank,[M+H]+,C12 PARENT,NA,NA,NA,NA,NA,NA,0.000,0.00,0.00,0.00,0.00,0.00,0.00,0,0.00,NA",
 		4: "label-2-1" + strings.Repeat(",NA", 16),
 	} {
@@ -88,11 +99,7 @@ func TestPeakDetail(t *testing.T) {
 }
 
 func TestJSONTakesTheMassFromTheTrace(t *testing.T) {
-	text := written(t, func(w *bufio.Writer, v *result.View) error {
-		return WriteJSON(w, v, func(int, *result.Feature, ms.Range) (result.Trace, error) {
-			return result.Trace{RT: []float64{4, 4.9, 4.95, 5, 5.1}, Intensity: []float64{900, 2, 0, 500, 50}, MZ: []float64{90, 100, 0, 105, 101}}, nil
-		})
-	}, example())
+	text := written(t, func(w *bufio.Writer, v *result.View) error { return WriteJSON(w, v, traceOf) }, example())
 	var got struct {
 		Groups []struct{ Peaks []map[string]any }
 	}

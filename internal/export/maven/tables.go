@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
@@ -83,7 +82,7 @@ func minQuality(v *result.View) (float64, error) {
 }
 
 // WritePeaks writes the peak detail: a row for each feature and sample, those without a peak last.
-func WritePeaks(w *bufio.Writer, v *result.View) error {
+func WritePeaks(w *bufio.Writer, v *result.View, traces result.TraceReader) error {
 	out := table.NewWriter(w)
 	out.Text(strings.Fields(peakColumns)...).End()
 	for _, g := range groupsOf(v) {
@@ -93,9 +92,17 @@ func WritePeaks(w *bufio.Writer, v *result.View) error {
 		}
 		for _, found := range []bool{true, false} {
 			for i := range peaks {
-				if c := &v.Columns[i]; hasSignal(&peaks[i]) == found {
-					out.Int(g.ID).Text(g.name, g.id, g.Formula, c.Name, g.adduct, g.tag).Text(peakCells(&peaks[i], c)...).End()
+				p, c := &peaks[i], &v.Columns[i]
+				if hasSignal(p) != found {
+					continue
 				}
+				var trace result.Trace
+				if found && p.RTMax >= p.RTMin {
+					if trace, err = traces(i, g.Feature, ms.Range{Min: p.RTMin - slack, Max: p.RTMax + slack}); err != nil {
+						return err
+					}
+				}
+				out.Int(g.ID).Text(g.name, g.id, g.Formula, c.Name, g.adduct, g.tag).Text(peakCells(p, c, &trace)...).End()
 			}
 		}
 	}
@@ -103,17 +110,18 @@ func WritePeaks(w *bufio.Writer, v *result.View) error {
 }
 
 // peakCells returns the columns from peakMz on.
-func peakCells(p *ms.Peak, c *result.Column) []string {
+func peakCells(p *ms.Peak, c *result.Column, trace *result.Trace) []string {
 	switch {
 	case p.Origin == ms.Unscanned:
 		return slices.Repeat([]string{missing}, 16)
 	case !hasSignal(p):
 		return strings.Fields("NA NA NA NA NA NA 0.000 0.00 0.00 0.00 0.00 0.00 0.00 0 0.00 NA")
 	}
+	s := shapeOf(p, c, trace)
 	return []string{
-		fixed(fact.OrNone(p.MZ), 6), missing, missing, fixed(p.RT, 3), fixed(p.RTMin, 3), fixed(p.RTMax, 3), fixed(p.Quality, 3),
+		fixed(s.apexMZ, 6), fixed(s.lowMZ, 6), fixed(s.highMZ, 6), fixed(p.RT, 3), fixed(p.RTMin, 3), fixed(p.RTMax, 3), fixed(p.Quality, 3),
 		fixed(p.Height, 2), fixed(p.AreaNotCorrected, 2), missing, fixed(p.AreaTopNotCorrected, 2), fixed(p.Area, 2), fixed(p.AreaTop, 2),
-		strconv.Itoa(p.Points), missing, strconv.Itoa(isBlank(c)),
+		strconv.Itoa(p.Points), fixed(s.signalToBaseline, 2), strconv.Itoa(isBlank(c)),
 	}
 }
 

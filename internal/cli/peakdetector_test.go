@@ -90,7 +90,14 @@ func TestPeakdetectorFollowsThreeLabels(t *testing.T) {
 		}
 		return cells
 	}
-	three, alone := summary("0111"), summary("0100")
+	summary("0111")
+	must(t, "mark", filepath.Join(out, "elute"), "1", "--table", "features-13C-15N", "--good")
+	three := summary("0111")
+	must(t, "export", filepath.Join(out, "elute"), "--table", "features-13C-15N", "-o", filepath.Join(out, "pass.csv"))
+	if pass := readTable(t, out, "pass.csv"); !slices.Contains(pass.Texts("isotope"), "15N1") || pass.Texts("mark")[0] != "good" {
+		t.Errorf("the second pass has the isotopes %v and the marks %q", pass.Texts("isotope"), pass.Texts("mark"))
+	}
+	alone := summary("0100")
 	var differences []float64
 	for key, want := range alone {
 		if want > 1e4 && strings.Contains(key, "N15-label") {

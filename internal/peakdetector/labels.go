@@ -17,6 +17,7 @@ type row struct {
 	result.Feature
 	head  result.Feature
 	peaks []ms.Peak
+	table string
 }
 
 func isLabelled(f *result.Feature) bool {
@@ -39,7 +40,7 @@ func furtherRows(v *result.View, tracers string) (rows []row, err error) {
 			return nil, err
 		}
 		if isFound(peaks) {
-			rows = append(rows, row{f, v.Features[f.Cluster-1], peaks})
+			rows = append(rows, row{f, v.Features[f.Cluster-1], peaks, passTable(tracers)})
 		}
 	}
 	return rows, nil
@@ -53,7 +54,8 @@ func arrange(v *result.View, more []row) (warnings []string, err error) {
 			return f.ID == f.Cluster && f.Compound == r.Compound && f.Polarity == r.head.Polarity && f.RTMin <= r.head.RT && r.head.RT <= f.RTMax
 		})
 		if i < 0 {
-			warnings = append(warnings, fmt.Sprintf("%s has a peak at %.2f min that only a further pass found, and it is left out; run with one or two labels to see it", r.Compound, r.head.RT))
+			warnings = append(warnings, fmt.Sprintf("%s has a peak at %.2f min that only a further pass found; it is left out of the reports, and is in the study's table %s",
+				r.Compound, r.head.RT, r.table))
 			continue
 		}
 		r.ID, r.Cluster = len(v.Features)+len(added)+1, v.Features[i].ID

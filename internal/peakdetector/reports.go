@@ -60,17 +60,19 @@ func (c *Command) checkOutputs() error {
 func (c *Command) Run(ctx context.Context, analyse func(pipeline.Job) error) (warnings []string, err error) {
 	job := pipeline.Job{Paths: c.Samples, Out: c.Folder(), Threads: c.Threads}
 	var more []row
-	// Backwards, so that the study that stays is that of the first pass.
+	// Backwards, so that the first pass leaves the table features, and the files beside it.
 	for i, settings := range slices.Backward(c.Passes) {
 		job.Settings = settings
 		if err := analyse(job); err != nil {
 			return nil, err
 		}
-		err = c.withView(func(v *result.View) error {
+		err = c.withView(func(study *store.Study, v *result.View) error {
 			if i > 0 {
 				rows, err := furtherRows(v, settings.Tracer.Tracer)
-				more = append(rows, more...)
-				return err
+				if more = append(rows, more...); err != nil {
+					return err
+				}
+				return keepPass(study, v, passTable(settings.Tracer.Tracer))
 			}
 			if warnings, err = arrange(v, more); err != nil {
 				return err
@@ -84,7 +86,7 @@ func (c *Command) Run(ctx context.Context, analyse func(pipeline.Job) error) (wa
 	return warnings, nil
 }
 
-func (c *Command) withView(use func(*result.View) error) error {
+func (c *Command) withView(use func(*store.Study, *result.View) error) error {
 	study, err := store.Open(c.Folder())
 	if err != nil {
 		return err
@@ -94,7 +96,7 @@ func (c *Command) withView(use func(*result.View) error) error {
 	if err != nil {
 		return err
 	}
-	return use(v)
+	return use(study, v)
 }
 
 func (c *Command) write(ctx context.Context, v *result.View) error {

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"bufio"
+	"compress/gzip"
 	"context"
+	"encoding/json"
 	"errors"
 	"math"
 	"os"
@@ -100,6 +102,36 @@ func TestImportAgreesWithElMavensOwnTables(t *testing.T) {
 				if want := theirs.Numbers(c.Name)[row]; err != nil || !agrees(quantities[i], want, 0.005) {
 					t.Fatalf("%s in %s: got %v (%v), want %v", f.Compound, c.Name, quantities, err, want)
 				}
+			}
+		}
+	}
+}
+
+func TestPeakDetailAgreesWithElMavensJSON(t *testing.T) {
+	out := t.TempDir()
+	must(t, "import", testenv.Data(t, "elmaven/results/targeted.emDB"), "-o", out)
+	must(t, "locate", out, testenv.Data(t, "orbitrap-dda"))
+	must(t, "export", out, "--format", "elmaven-peaks", "-o", filepath.Join(out, "peaks.csv"))
+	text, err := gzip.NewReader(strings.NewReader(contents(t, testenv.Data(t, "elmaven/results/targeted.json.gz"))))
+	var theirs struct {
+		Groups []struct {
+			GroupID float64
+			Peaks   []struct{ PeakMz, MzMin, MzMax, SignalBaselineRatio float64 }
+		}
+	}
+	if err != nil || json.NewDecoder(text).Decode(&theirs) != nil || len(theirs.Groups) == 0 {
+		t.Fatal("no groups", err)
+	}
+	ours := readTable(t, out, "peaks.csv")
+	for _, g := range theirs.Groups {
+		for i, p := range g.Peaks {
+			row := slices.Index(ours.Numbers("groupId"), g.GroupID) + i
+			agree := func(column string, want, rounding float64) bool {
+				return agrees(ours.Numbers(column)[row], want, rounding)
+			}
+			// The window is centred on the group and not the compound, so a point at its edge may come in.
+			if !agree("peakMz", p.PeakMz, 0) || !agree("mzmin", p.MzMin, 1e-6*p.MzMin) || !agree("mzmax", p.MzMax, 0) || !agree("signalBaseLineRatio", p.SignalBaselineRatio, 0.005) {
+				t.Errorf("got %v, want %+v", ours.Rows[row], p)
 			}
 		}
 	}

@@ -12,9 +12,6 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-// traceMargin is how far a trace reaches beyond its group, in minutes.
-const traceMargin = 2
-
 // field is a named string, int or float64. A float64 that is not a number was not measured.
 type field struct {
 	name  string

@@ -98,6 +98,16 @@ func TestPeakDetail(t *testing.T) {
 	}
 }
 
+func TestImportedPeakTakesNothingFromAnotherTrace(t *testing.T) {
+	trace, _ := traceOf(0, nil, ms.Range{Max: 9})
+	for height, isSame := range map[float64]bool{500: true, 700: false} {
+		s := shapeOf(&ms.Peak{MZ: 104, RTMin: 4.91, RTMax: 5.09, Height: height}, new(result.Column), &trace)
+		if s.apexMZ != 104 || isNumber(s.lowMZ) != isSame || (s.signalToBaseline == 10) != isSame {
+			t.Errorf("a height of %g gave %+v", height, s)
+		}
+	}
+}
+
 func TestJSONTakesTheMassFromTheTrace(t *testing.T) {
 	text := written(t, func(w *bufio.Writer, v *result.View) error { return WriteJSON(w, v, traceOf) }, example())
 	var got struct {

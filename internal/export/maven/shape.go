@@ -5,13 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
-
-// slack allows for the rounding of stored times, in minutes.
-const slack = 1e-4
 
 // shape is what El-MAVEN reports of a peak, and only its trace shows. Without one it is NaN.
 type shape struct {
@@ -24,24 +23,33 @@ type shape struct {
 func shapeOf(p *ms.Peak, c *result.Column, trace *result.Trace) shape {
 	none := math.NaN()
 	s := shape{cmp.Or(p.MZ, none), none, none, none, none, none}
-	first, _ := slices.BinarySearch(trace.RT, p.RTMin-slack)
-	end, _ := slices.BinarySearch(trace.RT, p.RTMax+slack)
-	if end <= first {
+	if n := len(trace.RT); n == 0 || !(trace.RT[0] <= p.RTMax && p.RTMin <= trace.RT[n-1] && p.RTMin <= p.RTMax) {
 		return s
 	}
-	s.signalToBaseline = p.Height / max(10, p.Baseline, scaling(c)*trace.Intensity[first], scaling(c)*trace.Intensity[end-1])
-	var points []float64
-	var sum float64
-	for i := first; i < end; i++ {
-		if mz := trace.MZ[i]; mz > 0 {
-			points, sum = append(points, mz), sum+mz
-			if math.Abs(trace.RT[i]-p.RT) <= slack {
-				s.apexMZ = cmp.Or(p.MZ, mz)
-			}
-		}
+	// The bounds are scans, but a project's alignment brings them back only roughly.
+	first, last := nearest(trace.RT, p.RTMin), nearest(trace.RT, p.RTMax)
+	y, mz, height := trace.Intensity[first:last+1], trace.MZ[first:last+1], p.Height/scaling(c)
+	apex := nearest(y, height)
+	if imported := p.MZ > 0; imported && !(math.Abs(y[apex]-height) <= 0.01*height) {
+		return s // it is not the trace that the peak was drawn on, as when the alignment was not stored
 	}
-	if points != nil {
-		s.medianMZ, s.meanMZ, s.lowMZ, s.highMZ = dsp.Median(points), sum/float64(len(points)), slices.Min(points), slices.Max(points)
+	s.apexMZ = cmp.Or(p.MZ, mz[apex], none)
+	s.signalToBaseline = p.Height / max(10, p.Baseline, scaling(c)*y[0], scaling(c)*y[len(y)-1])
+	if points := slices.DeleteFunc(slices.Clone(mz), func(x float64) bool { return x == 0 }); len(points) > 0 {
+		s.medianMZ, s.meanMZ, s.lowMZ, s.highMZ = dsp.Median(points), stat.Mean(points, nil), slices.Min(points), slices.Max(points)
 	}
 	return s
 }
+
+// nearest returns the place of the value that is nearest to x.
+func nearest(values []float64, x float64) (place int) {
+	for i, v := range values {
+		if math.Abs(v-x) < math.Abs(values[place]-x) {
+			place = i
+		}
+	}
+	return place
+}
+
+// traceMargin is how far a trace reaches beyond its group or peak, in minutes.
+const traceMargin = 2

@@ -98,7 +98,7 @@ func WritePeaks(w *bufio.Writer, v *result.View, traces result.TraceReader) erro
 				}
 				var trace result.Trace
 				if found && p.RTMax >= p.RTMin {
-					if trace, err = traces(i, g.Feature, ms.Range{Min: p.RTMin - slack, Max: p.RTMax + slack}); err != nil {
+					if trace, err = traces(i, g.Feature, ms.Range{Min: p.RTMin - traceMargin, Max: p.RTMax + traceMargin}); err != nil {
 						return err
 					}
 				}

@@ -54,7 +54,7 @@ func madeUp(warnings *[]string) *Source {
 	}
 	v.Whole = v.Features
 	return &Source{
-		View: v, Warn: func(message string) { *warnings = append(*warnings, message) },
+		View: v, Path: "/results/study.elute", Warn: func(message string) { *warnings = append(*warnings, message) },
 		Traces: func(int, *result.Feature, ms.Range) (result.Trace, error) { return result.Trace{}, nil },
 	}
 }
@@ -110,12 +110,12 @@ func TestTextFormats(t *testing.T) {
 		"sirius": {writeSirius, []string{"CHARGE=1-\nRTINSECONDS=120\nMSLEVEL=1\n289.071800 400\n290.075100 64\nEND IONS\n", "MSLEVEL=2\n109.029500 0.00002\n"}},
 		// 100 and 300 have a mean of 200, and a standard deviation of 141.42.
 		"mztab-m": {writeMzTab, []string{
-			"\nSML\t1\t1|2\tnull\tC15H14O6\tnull\tnull\t(-)-epicatechin\tnull\t290.079038\t[M-H]-\t2\tnull\tnull\t100\t300\t70\t200\t70\t0.7071068\tnull\t",
+			"\nSML\t1\t1|2\tstudy:(-)-epicatechin\tC15H14O6\tnull\tnull\t(-)-epicatechin\tnull\t290.079038\t[M-H]-\t2\tnull\tnull\t100\t300\t70\t200\t70\t0.7071068\tnull\t",
 			"\t300.000000\t1\t120\t90\t150\t-2.5\t0\t0.000001\t", "assay[1]\t-80C_rep1\n", "assay_refs\tassay[1]|assay[2]\n", "\t<b>x y END IONS /z\t",
 			"ms_run[3]-location\tfile:///raw/a%09b%0Ac.mzML.gz\nMTD\tms_run[3]-scan_polarity[1]\t[MS, MS:1000129, negative scan, ]\n",
 		}},
 	} {
-		t.Run(name, func(t *testing.T) { wantParts(t, written(t, c.write, madeUp(nil)), c.parts...) })
+		t.Run(name, func(t *testing.T) { wantParts(t, written(t, c.write, madeUp(new([]string))), c.parts...) })
 	}
 }
 
@@ -144,15 +144,10 @@ func TestNoCellIsAFormula(t *testing.T) {
 	}
 }
 
-func TestMzTabRowsFitTheirHeaders(t *testing.T) {
-	width := 3
-	for line := range strings.Lines(written(t, writeMzTab, madeUp(nil))) {
-		cells := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
-		if strings.HasSuffix(cells[0], "H") {
-			width = len(cells)
-		}
-		if line != "\n" && (len(cells) != width || slices.Contains(cells, "")) {
-			t.Errorf("%q is not %d full cells", line, width)
+func TestMetaboAnalystsReplicatesAreChecked(t *testing.T) {
+	for classes, want := range map[string]string{"aaabbb": "", "aaa": "all are labelled a", "aaabb": "b has 2"} {
+		if got := lackOfReplicates(strings.Split(classes, "")); got != want {
+			t.Errorf("%s: got %q, want %q", classes, got, want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/table"
@@ -45,6 +46,9 @@ func (s *Source) metaboAnalystNames() (samples, classes, features []string) {
 func writeMetaboAnalyst(w *bufio.Writer, s *Source) error {
 	out := table.NewWriter(w)
 	samples, classes, features := s.metaboAnalystNames()
+	if lack := lackOfReplicates(classes); lack != "" {
+		s.Warn("MetaboAnalyst compares two labels or more, with three samples each, and " + lack + "; edit the table, or the sets of the run's sample sheet")
+	}
 	out.Text("Sample").Text(samples...).End()
 	out.Text("Label").Text(classes...).End()
 	return s.eachRow(func(_ *result.Feature, values []float64) error {
@@ -57,6 +61,21 @@ func writeMetaboAnalyst(w *bufio.Writer, s *Source) error {
 		features = features[1:]
 		return nil
 	})
+}
+
+func lackOfReplicates(classes []string) string {
+	const least = 3
+	counts := map[string]int{}
+	for _, class := range classes {
+		counts[class]++
+	}
+	if len(counts) == 1 {
+		return "all are labelled " + classes[0]
+	}
+	if i := slices.IndexFunc(classes, func(class string) bool { return counts[class] < least }); i >= 0 {
+		return fmt.Sprintf("%s has %d", classes[i], counts[classes[i]])
+	}
+	return ""
 }
 
 func writeMetaboAnalystKey(w *bufio.Writer, s *Source) error {

@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,6 +17,8 @@ import (
 // Source is what a format is written from. It is for one goroutine.
 type Source struct {
 	*result.View
+	// Path is that of the study file.
+	Path   string
 	Traces result.TraceReader
 	// Warn is told what a format has to leave out.
 	Warn func(message string)
@@ -35,7 +38,7 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	read := func(column int, f *result.Feature, times ms.Range) (result.Trace, error) {
 		return traces.Trace(ctx, column, f, times)
 	}
-	return &Source{View: view, Traces: read, Warn: warn}, nil
+	return &Source{View: view, Path: store.PathOf(study.Folder()), Traces: read, Warn: warn}, nil
 }
 
 func until[T any](ctx context.Context, read func(id int) ([]T, error)) func(int) ([]T, error) {
@@ -109,6 +112,9 @@ func Title(f *result.Feature) string {
 }
 
 func isLight(f *result.Feature) bool { return fact.IsLight(f.Isotope) }
+
+// isAbsent is true of a listed compound without a peak. An imported row may lack a time too, but has no status.
+func isAbsent(f *result.Feature) bool { return f.Status != "" && math.IsNaN(f.RT) }
 
 // isTraced reports whether a row is an isotopologue that was measured for a tracer's sake, rather than found.
 func (s *Source) isTraced(f *result.Feature) bool {

@@ -121,7 +121,11 @@ func (r *pdfReport) drawTraces(frame pdfFrame, f *result.Feature, peaks []ms.Pea
 	r.legend(frame, r.key)
 	bounds := ms.Range{Min: f.RTMin, Max: f.RTMax}
 	if math.IsNaN(bounds.Width()) {
-		r.notice(frame, "No peak was found, so there are no traces to show.")
+		why := "No peak was found"
+		if slices.ContainsFunc(peaks, func(p ms.Peak) bool { return p.Origin > ms.Absent }) { // as in some of MAVEN's projects
+			why = "The peaks have no times"
+		}
+		r.notice(frame, why+", so there are no traces to show.")
 		return nil
 	}
 	for i := range peaks {

@@ -36,7 +36,10 @@ func pdfSource(samples int) *export.Source {
 		}
 		return areas, nil
 	}
-	v.Peaks = func(int) (peaks []ms.Peak, _ error) {
+	v.Peaks = func(id int) (peaks []ms.Peak, _ error) {
+		if id == 3 {
+			return make([]ms.Peak, samples), nil
+		}
 		for i := range samples {
 			peaks = append(peaks, ms.Peak{Origin: ms.Filled + ms.Origin(i%7%3), RTMin: 1.9, RTMax: 2.1})
 		}
@@ -82,7 +85,32 @@ func TestPDFKeepsUsersTextAsText(t *testing.T) {
 }
 
 func TestPDFOfManySamples(t *testing.T) {
-	pdfSays(t, pdfSource(200), "M0 75.0 %")
+	pdfSays(t, pdfSource(200), "M0 75.0 %", "set 0 (67)", "set 2 (66)")
+}
+
+func TestPDFOfPeaksWithoutTimes(t *testing.T) {
+	s := pdfSource(4)
+	s.Features[0].RTMin = math.NaN()
+	pdfSays(t, s, "The peaks have no times")
+}
+
+// In the made study the first sample's cells are filled, and the others' are not.
+func TestPDFPalesTheIsotopesOfASampleWithoutAPeak(t *testing.T) {
+	for samples, wantDark := range map[int]bool{1: false, 2: true} {
+		s := pdfSource(samples)
+		r := &pdfReport{Source: s, pdfCanvas: newPDFCanvas()}
+		r.arrange()
+		r.doc.SetCompression(false)
+		r.doc.AddPage()
+		var b bytes.Buffer
+		if err := errors.Join(r.drawIsotopes(pdfFrame{top: 100, bottom: 200}, s.Isotopologues()[1]), r.doc.Output(&b)); err != nil {
+			t.Fatal(err)
+		}
+		// The key has the colour of M0 once.
+		if n := strings.Count(b.String(), "0.188 0.071 0.349 rg"); n > 1 != wantDark {
+			t.Errorf("with %d samples, M0's full colour is used %d times", samples, n)
+		}
+	}
 }
 
 func TestPDFWithoutRawFiles(t *testing.T) {

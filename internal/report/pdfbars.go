@@ -73,8 +73,11 @@ func (r *pdfReport) nameBars(top float64) {
 		}
 		left, right := pdfLeft+step*float64(first), pdfLeft+step*float64(last)
 		r.box(left+0.1*step, top+3, right-0.1*step, top+5, r.inks[r.order[first]])
-		if right-left >= 9 {
-			r.slant((left+right)/2, top+12, 8, room-10, fmt.Sprintf("%s (%d)", class, last-first))
+		name := fmt.Sprintf("%s (%d)", class, last-first)
+		if r.doc.SetFontSize(8); r.doc.GetStringWidth(r.fit(name, pdfWide)) <= right-left-4 {
+			r.centre((left+right)/2, top+15, 8, name)
+		} else if right-left >= 9 {
+			r.slant((left+right)/2, top+12, 8, room-10, name)
 		}
 	}
 }
@@ -115,8 +118,27 @@ func (r *pdfReport) layers(rows []*result.Feature) (layers []pdfLayer, totals []
 	return layers, totals, nil
 }
 
+// withPeak tells which columns have a peak of their own in any of the rows.
+func (r *pdfReport) withPeak(rows []*result.Feature) ([]bool, error) {
+	own := make([]bool, len(r.Columns))
+	for _, f := range rows {
+		peaks, err := r.Peaks(f.ID)
+		if err != nil {
+			return nil, err
+		}
+		for i := range peaks {
+			own[i] = own[i] || peaks[i].Origin >= ms.Detected
+		}
+	}
+	return own, nil
+}
+
 func (r *pdfReport) drawIsotopes(frame pdfFrame, rows []*result.Feature) error {
 	layers, totals, err := r.layers(rows)
+	if err != nil {
+		return err
+	}
+	own, err := r.withPeak(rows)
 	if err != nil {
 		return err
 	}
@@ -132,7 +154,11 @@ func (r *pdfReport) drawIsotopes(frame pdfFrame, rows []*result.Feature) error {
 		below := 0.0
 		for k := range layers {
 			if share := 100 * layers[k].values[i] / totals[i]; share > 0 {
-				r.box(x-half, frame.up(below+share), x+half, frame.up(below), inks[k])
+				ink := inks[k]
+				if !own[i] { // its shares may be those of noise
+					ink = ink.paler()
+				}
+				r.box(x-half, frame.up(below+share), x+half, frame.up(below), ink)
 				below += share
 			}
 		}

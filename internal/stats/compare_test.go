@@ -148,11 +148,12 @@ func TestFalseDiscoveryRateHolds(t *testing.T) {
 		sets, test, missing string
 		n                   int
 		limit, dropouts     float64
+		power               float64 // the least share found, as a test that finds nothing has no false discovery either
 	}{
-		{"A,B", "welch", "auto", 6, 0, 0}, {"A,B", "welch", "auto", 3, 0, 0},
-		{"A,B", "paired", "auto", 6, 0, 0}, {"A,B", "mann-whitney", "auto", 6, 0, 0}, {"A,B,C", "anova", "auto", 6, 0, 0},
-		{"A,B", "welch", "auto", 6, 8, 0}, {"A,B", "welch", "auto", 3, 8, 0}, {"A,B", "welch", "auto", 3, 0, 0.3}, {"A,B,C", "anova", "auto", 3, 0, 0.3},
-		{"A,B", "welch", "1", 3, 0, 0.3}, {"A,B", "welch", "half-min", 3, 0, 0.3},
+		{"A,B", "welch", "auto", 6, 0, 0, 0.9}, {"A,B", "welch", "auto", 3, 0, 0, 0.1},
+		{"A,B", "paired", "auto", 6, 0, 0, 0.9}, {"A,B", "mann-whitney", "auto", 6, 0, 0, 0.9}, {"A,B,C", "anova", "auto", 6, 0, 0, 0.9},
+		{"A,B", "welch", "auto", 6, 8, 0, 0.7}, {"A,B", "welch", "auto", 3, 8, 0, 0}, {"A,B", "welch", "auto", 3, 0, 0.3, 0}, {"A,B,C", "anova", "auto", 3, 0, 0.3, 0},
+		{"A,B", "welch", "1", 3, 0, 0.3, 0},
 	} {
 		random, sets := rand.New(rand.NewPCG(3, 4)), strings.Repeat(strings.ReplaceAll(c.sets, ",", ""), c.n)
 		var shares []float64
@@ -184,8 +185,9 @@ func TestFalseDiscoveryRateHolds(t *testing.T) {
 		}
 		rate, variance := meanAndError(shares)
 		t.Logf("%+v: %.1f ± %.1f %% false, %.0f %% found", c, 100*rate, 100*math.Sqrt(variance), 100*found/changed/matrices)
-		if c.missing == "auto" && rate > 0.05+2*math.Sqrt(variance) {
-			t.Errorf("%+v: the rate is %.3f", c, rate)
+		// One number for all zeros must break the rate, as the warning says; that shows too that this test can fail.
+		if holds := rate <= 0.05+2*math.Sqrt(variance); holds != (c.missing == "auto") || found < c.power*changed*matrices {
+			t.Errorf("%+v: the rate is %.3f, and %g changes were found", c, rate, found)
 		}
 	}
 }

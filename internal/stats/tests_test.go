@@ -15,6 +15,9 @@ var nan = math.NaN()
 
 func expect(t *testing.T, what string, got, want []float64, tolerance float64) {
 	t.Helper()
+	if len(got) != len(want) {
+		t.Fatalf("%s: got %v, want %v", what, got, want)
+	}
 	for i := range want {
 		if math.IsNaN(got[i]) != math.IsNaN(want[i]) || math.Abs(got[i]-want[i]) > tolerance*math.Abs(want[i])+1e-300 {
 			t.Errorf("%s: got %v, want %v", what, got, want)

@@ -176,7 +176,7 @@ func TestTransitionOfAFilterLine(t *testing.T) {
 }
 
 func TestJoinKeepsTheStudysSamples(t *testing.T) {
-	p := mustRead(t, makeDatabase(t, emDB), "", "", "")
+	p := mustRead(t, makeDatabase(t, emDB), "no longer has", "backwards", "called a-2")
 	p.Warnings = nil
 	p.Join(map[string]result.Sample{"a": {Sample: ms.Sample{Name: "a", Path: "other.mzML", Set: "ko", Scaling: 1}, SHA256: "ab"}})
 	a := p.Tables[0].Columns[0]

@@ -62,13 +62,13 @@ func firstInk(t *testing.T, picture func(io.Writer, *stats.Comparison) error, c 
 func TestPicturesPutEachColourOnItsSide(t *testing.T) {
 	rise, fall, level := []float64{10, 11, 12, 40, 44, 47}, []float64{400, 410, 440, 200, 210, 220}, []float64{900, 1000, 1100, 950, 1000, 1090}
 	both, rising := comparisonOf(t, rise, fall, level, []float64{1, 50, 9, 2, 900, 7000}), comparisonOf(t, rise)
-	if warm, cold := firstInk(t, Volcano, both); !(0 < cold && cold < warm) {
+	if warm, cold := firstInk(t, Volcano, both); cold < 0 || cold >= warm {
 		t.Errorf("the volcano has the fall at %d and the rise at %d", cold, warm)
 	}
-	if warm, cold := firstInk(t, MeansScatter, both); !(0 < warm && warm < cold) {
+	if warm, cold := firstInk(t, MeansScatter, both); warm < 0 || warm >= cold {
 		t.Errorf("the scatter has the weak feature at %d and the strong at %d", warm, cold)
 	}
-	if warm, cold := firstInk(t, HeatMap, rising); !(0 < cold && cold < warm) {
+	if warm, cold := firstInk(t, HeatMap, rising); cold < 0 || cold >= warm {
 		t.Errorf("the heat map has the low set at %d and the high at %d", cold, warm)
 	}
 	// Whichever way PC1 points, one set lies left and the other far right.

@@ -9,10 +9,13 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
 	"github.com/elute-ms/elute/internal/cli"
 )
 
 func main() {
+	cobra.MousetrapHelpText = "" // or a double click on Windows would only be told to use a terminal
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills the process as usual.
 	context.AfterFunc(ctx, stop)

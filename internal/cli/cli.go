@@ -80,15 +80,17 @@ func newRoot() *cobra.Command {
 		Use:   "elute",
 		Short: "From the raw files of an LC-MS study to an aligned, quantified feature table",
 		Long: `elute takes the raw files of an LC-MS metabolomics study to an aligned, quantified
-feature table. It measures what it needs from the data, so most studies need no settings.`,
+feature table. It measures what it needs from the data, so most studies need no settings.
+With no command, as on a double click, it opens its workbench in the browser.`,
 		Example:       "  elute demo\n  elute run my-study/ -o results",
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
+		RunE:          func(cmd *cobra.Command, _ []string) error { return defaultWorkbench().serve(cmd) },
 	}
 	root.SetVersionTemplate("elute {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(newRun(), newQC(), newStats(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
+	root.AddCommand(newOpen(), newRun(), newQC(), newStats(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
 		newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
 			Use:   "version",
 			Short: "Print the version",

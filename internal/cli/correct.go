@@ -36,7 +36,7 @@ has a row for each compound, isotopologue and sample; mean enrichments and pools
 			for _, warning := range c.Warnings {
 				p.Warn(warning)
 			}
-			warnOfMisfits(p, c.Misfits)
+			pipeline.WarnOfMisfits(p, c.Misfits)
 			fmt.Fprintf(cmd.OutOrStdout(), "%s in %s corrected\nThe tables are %s\n",
 				pipeline.Count(c.Compounds, "compound"), pipeline.Count(c.Samples, "sample"), printable(strings.Join(c.Files, ", ")))
 			return nil
@@ -46,13 +46,6 @@ has a row for each compound, isotopologue and sample; mean enrichments and pools
 	cmd.Flags().StringVarP(&out, "out", "o", "", "The `FILE` for the result, which is CSV.")
 	addSettings(cmd, setting.List(&settings))
 	return cmd
-}
-
-func warnOfMisfits(p *progress, n int) {
-	if n > 0 {
-		p.Warn(fmt.Sprintf("for %s, no labelling explains the isotopologues of some sample, which is flagged \"poor fit\"; "+
-			"another compound's ion does that, and so does a wrong formula, purity or resolution", pipeline.Count(n, "compound")))
-	}
 }
 
 func newCompounds() *cobra.Command {

@@ -62,11 +62,12 @@ func writeStudy(cmd *cobra.Command, settings simulate.Settings, dir string, thre
 }
 
 func newDemo() *cobra.Command {
+	var noBrowser bool
 	var flags common
 	cmd := &cobra.Command{
 		Use:     "demo",
-		Short:   "Simulate a small study and analyse it",
-		Long:    "Simulate a small time course of 13C-glucose into FOLDER/raw, with its truth beside it, and analyse it\ninto FOLDER: its listed compounds with their labelling, and every other feature.",
+		Short:   "Simulate a small study, analyse it, and open it",
+		Long:    "Simulate a small time course of 13C-glucose into FOLDER/raw, with its truth beside it, and analyse it\ninto FOLDER: its listed compounds with their labelling, and every other feature. Then open it in the workbench.",
 		Example: "  elute demo",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -87,12 +88,19 @@ func newDemo() *cobra.Command {
 				return err
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "The truth is in %s\nFor your own study: elute run FOLDER -o OUT\n", printable(dir))
-			return nil
+			// A script has nobody to look at the workbench, or to end it.
+			if noBrowser || !hasBrowser() && !newProgress(cmd.ErrOrStderr()).terminal {
+				fmt.Fprintf(cmd.OutOrStdout(), "To look at it: elute open %s\n", printable(flags.out))
+				return nil
+			}
+			w := defaultWorkbench()
+			w.study, w.threads = flags.out, flags.threads
+			return w.serve(cmd)
 		},
 	}
 	cmd.Flags().SortFlags = false
 	flags.register(cmd, "elute-demo", "The `FOLDER` for the study and its results.")
-	cmd.Flags().Bool("no-browser", false, "Never open a browser. The demo opens none at present; scripts may pass this to stay so.")
+	cmd.Flags().BoolVar(&noBrowser, "no-browser", false, "End after the analysis, without the workbench.")
 	addSettings(cmd, nil)
 	return cmd
 }

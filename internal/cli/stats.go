@@ -79,11 +79,6 @@ func (j *statsJob) run(cmd *cobra.Command, study *store.Study) error {
 	for _, warning := range c.Warnings {
 		p.Warn(warning)
 	}
-	for _, set := range c.Sets {
-		if set.LeftOut != nil {
-			p.Warn(fmt.Sprintf("left out of %s, for their role or for want of a partner: %s", set.Name, strings.Join(set.LeftOut, ", ")))
-		}
-	}
 	if err := j.write(c); err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/elute-ms/elute/internal/format/table"
+	"github.com/elute-ms/elute/internal/export"
 	"github.com/elute-ms/elute/internal/report"
 	"github.com/elute-ms/elute/internal/stats"
 	"github.com/elute-ms/elute/internal/store"
@@ -59,7 +59,7 @@ func (j *statsJob) write(c *stats.Comparison) error {
 	if err != nil {
 		return err
 	}
-	writeComparison(table.NewWriter(file.Writer), c)
+	export.WriteComparison(file.Writer, c)
 	for _, picture := range j.pictures() {
 		if j.settings.NoPictures {
 			batch.Remove(picture.path) // it would show an earlier result
@@ -73,22 +73,4 @@ func (j *statsJob) write(c *stats.Comparison) error {
 		}
 	}
 	return batch.Commit(true)
-}
-
-func writeComparison(w *table.Writer, c *stats.Comparison) {
-	w.Text("id", "log2_fold", "p", "q", "mz", "rt", "compound", "isotope", "adduct", "statistic")
-	for _, set := range c.Sets {
-		w.Text("n_"+set.Name, "mean_"+set.Name)
-	}
-	w.Text("remark").End()
-	for _, r := range c.Rows {
-		if !r.Kept {
-			continue
-		}
-		w.Int(r.ID).Number(r.Log2Fold, r.P, r.Q).MZ(r.MZ).Number(r.RT).Text(r.Compound, r.Isotope, r.Adduct).Number(r.Statistic)
-		for k := range c.Sets {
-			w.Int(r.N[k]).Number(r.Means[k])
-		}
-		w.Text(strings.Join(r.Remarks, "; ")).End()
-	}
 }

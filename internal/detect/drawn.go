@@ -5,7 +5,6 @@ import (
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
-	"github.com/elute-ms/elute/internal/peak"
 )
 
 // This file serves people who look at a trace, and set a peak's bounds themselves.
@@ -64,20 +63,4 @@ func (d *Detector) Settle(plan *Plan, f *Feature, trace func(sample int) Trace) 
 	if weight > 0 {
 		f.RT = time / weight
 	}
-}
-
-// Outline returns a whole trace as it is smoothed for peaks of a width, and its baseline unless that is drawn peak by peak.
-func Outline(settings peak.Settings, width float64, trace ms.Chromatogram) (smooth, baseline []float64) {
-	const usualPoints = 6 // in a width that was never measured
-	if len(trace.RT) < 2 {
-		return trace.Intensity, nil
-	}
-	tools, points := peak.Tools{Settings: settings}, width/dsp.MedianStep(trace.RT)
-	if math.IsNaN(points) {
-		points = usualPoints
-	}
-	if !tools.IsLocal() {
-		baseline = tools.TraceBaseline(nil, trace.Intensity, 0)
-	}
-	return tools.Smooth(tools.Kernel(points), nil, trace.Intensity), baseline
 }

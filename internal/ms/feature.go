@@ -37,6 +37,11 @@ type Peak struct {
 	Quality                      float64 // of a detected peak, judged alone or with its isotopologues; 0 for any other
 }
 
+// Quantities returns the names of a peak's quantities.
+func Quantities() []string {
+	return []string{"area", "area-top", "height", "area-not-corrected", "area-top-not-corrected"}
+}
+
 // Quantity returns one of the peak's quantities, by its name as a setting. It is NaN if the run did not scan there.
 func (p *Peak) Quantity(name string) float64 {
 	if p.Origin == Unscanned {

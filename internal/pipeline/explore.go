@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/index"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/peak"
@@ -249,8 +250,21 @@ func newEngine(s study, tuning Tuning) (*engine, error) {
 	return g, err
 }
 
-// Outline returns traces as they are smoothed, and their baselines unless those are drawn peak by peak.
-func (e *Explorer) Outline(tuning *Tuning, trace ms.Chromatogram) (smooth, baseline []float64) {
-	settings := cmp.Or(tuning, e.Settings.Tuning()).Peaks
-	return detect.Outline(settings, e.Settings.Detect.Traces.PeakWidth, trace)
+// Outline returns a trace's baseline, unless that is drawn peak by peak, and if asked the trace as it is smoothed. tuning may be nil.
+func (e *Explorer) Outline(tuning *Tuning, trace ms.Chromatogram, smoothed bool) (smooth, baseline []float64) {
+	// Where the width was never measured, a peak is taken to have the usual few scans.
+	tools, width := peak.Tools{Settings: cmp.Or(tuning, e.Settings.Tuning()).Peaks}, float64(scansPerWidth)
+	if len(trace.RT) < 2 {
+		return nil, nil
+	}
+	if !tools.IsLocal() {
+		baseline = tools.TraceBaseline(nil, trace.Intensity, 0)
+	}
+	if smoothed {
+		if given := e.Settings.Detect.Traces.PeakWidth; given > 0 {
+			width = given / dsp.MedianStep(trace.RT)
+		}
+		smooth = tools.Smooth(tools.Kernel(width), nil, trace.Intensity)
+	}
+	return smooth, baseline
 }

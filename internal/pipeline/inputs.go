@@ -99,21 +99,25 @@ func warnAll(o Observer, warnings []string) {
 	}
 }
 
-func (s *study) readList() (err error) {
-	list := &s.Settings.Target.List
-	var warnings []string
-	switch list.Compounds {
-	case "":
-		return nil
-	case target.Common:
-		s.list = compounds.Common()
-	default:
-		unit := compounds.Minutes
-		if list.RTUnit == "seconds" {
-			unit = compounds.Seconds
-		}
-		s.list, warnings, err = compounds.Read(list.Compounds, unit)
+// Compounds reads the list that the settings name, if any.
+func (s *Settings) Compounds() (list []chem.Compound, warnings []string, err error) {
+	switch l := &s.Target.List; {
+	case l.Compounds == "":
+		return nil, nil, nil
+	case l.Compounds == target.Common:
+		return compounds.Common(), nil, nil
+	case l.RTUnit == "seconds":
+		return compounds.Read(l.Compounds, compounds.Seconds)
 	}
+	return compounds.Read(s.Target.List.Compounds, compounds.Minutes)
+}
+
+func (s *study) readList() (err error) {
+	if s.Settings.Target.List.Compounds == "" {
+		return nil
+	}
+	var warnings []string
+	s.list, warnings, err = s.Settings.Compounds()
 	if warnAll(s.Observer, warnings); err != nil {
 		return err
 	}

@@ -10,14 +10,14 @@ import (
 	"path/filepath"
 	"runtime"
 
+	"github.com/elute-ms/elute/internal/align"
 	"github.com/elute-ms/elute/internal/chem"
-	"github.com/elute-ms/elute/internal/detect"
-	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/quality"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/target"
+	"github.com/elute-ms/elute/internal/tracer"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -43,22 +43,6 @@ type Observer interface {
 	// Note tells of something measured or decided.
 	Note(text string)
 	Warn(text string)
-}
-
-// Summary is what a finished job found.
-type Summary struct {
-	Samples, Skipped   int
-	Features, Clusters int
-	Cells              [ms.Detected + 1]int // by origin
-	Dropped            detect.Dropped
-	Compounds          [target.Sure + 1]int // by status
-	// Labelled counts the compounds with a labelling, and Misfits those that fit poorly in some sample.
-	Labelled, Misfits int
-	// Spectra counts the features with an MS2 spectrum, and Matched those that the library names.
-	Spectra, Matched int
-	// Flagged counts the runs in the table that quality control flags. PooledCV is the median in pooled QCs, or NaN.
-	Flagged  int
-	PooledCV float64
 }
 
 // study is the state that the stages hand on.
@@ -120,12 +104,22 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	return s.summary, batch.CommitWith(true, out.store.Commit)
 }
 
-// Try does a job only as far as alignment, and keeps the runs in the study as its table of no rows.
-func Try(ctx context.Context, job Job) error {
+// Try does a job only as far as reading the runs, and aligning them if asked. It keeps them in the study as its table of no rows.
+func Try(ctx context.Context, job Job, aligned bool) error {
+	asked := job.Settings
+	// What the search needs may not have been chosen yet.
+	if job.Settings.Spectra = spectra.Defaults(); asked.Target.List.Compounds == "" {
+		job.Settings.Tracer = tracer.Defaults()
+	}
+	if !aligned {
+		job.Settings.Align = align.Defaults()
+		job.Settings.Align.Method = "none"
+	}
 	s, err := newStudy(job)
 	if err != nil {
 		return err
 	}
+	s.asked = asked
 	file, writer, err := s.beginWriting()
 	if err != nil {
 		return err

@@ -49,9 +49,12 @@ func Rescore(study *store.Study, path string) error {
 	}
 	made, err := SettingsOf(&view.Table)
 	next, err2 := ParseSettings("the study's settings", setup.Settings)
+	if err := errors.Join(err, err2); err != nil {
+		return err
+	}
 	network, ours := model.(*quality.Network)
-	if err := errors.Join(err, err2); err != nil || !ours {
-		return errors.Join(err, errors.New("only a model of elute's can score a table again"))
+	if !ours {
+		return errors.New("only a model of elute's can score a table again")
 	}
 	next.Quality.Model = path
 	setup.Settings = next.TOML(nil)

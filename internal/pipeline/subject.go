@@ -26,18 +26,28 @@ type Subject struct {
 	Cluster []result.Feature
 }
 
-// SubjectOf returns the ion of a row, given all of the table's.
-func (e *Explorer) SubjectOf(row *result.Feature, all []result.Feature) (s Subject, err error) {
-	for _, f := range all {
-		if f.ID != row.ID && (f.Cluster != row.Cluster || f.Cluster == 0) {
-			continue
-		}
-		// A listed ion's natural isotopes may name no adduct, or one that the list does not.
-		sameIon := f.Polarity == row.Polarity && (f.Adduct == row.Adduct || f.Adduct == "" && f.Isotope != "" || row.Adduct == "" && row.Isotope != "")
-		if s.Cluster = append(s.Cluster, f); sameIon {
-			s.Rows = append(s.Rows, f)
+// IonOf returns a row with its isotopologues or transitions, given all of its table's.
+func IonOf(row *result.Feature, all []result.Feature) []result.Feature {
+	return slices.DeleteFunc(clusterOf(row, all), func(f result.Feature) bool {
+		// A listed ion's natural isotopes may name no adduct.
+		return f.Polarity != row.Polarity || f.Adduct != row.Adduct && (f.Adduct != "" || f.Isotope == "") && (row.Adduct != "" || row.Isotope == "")
+	})
+}
+
+func clusterOf(row *result.Feature, all []result.Feature) (cluster []result.Feature) {
+	for i := range all {
+		if f := &all[i]; f.ID == row.ID || f.Cluster == row.Cluster && f.Cluster != 0 {
+			cluster = append(cluster, *f)
 		}
 	}
+	// A listed compound's rows come before the ions that were tied to them.
+	slices.SortStableFunc(cluster, func(a, b result.Feature) int { return min(len(b.Status), 1) - min(len(a.Status), 1) })
+	return cluster
+}
+
+// SubjectOf returns the ion of a row, given all of the table's.
+func (e *Explorer) SubjectOf(row *result.Feature, all []result.Feature) (Subject, error) {
+	s := Subject{Rows: IonOf(row, all), Cluster: clusterOf(row, all)}
 	var listed result.Listed
 	found, err := e.file.Part(e.table.Name, row.Cluster, &listed)
 	if found && row.IsListed() {

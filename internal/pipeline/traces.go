@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -86,12 +85,9 @@ func (t *Traces) Open(ctx context.Context) (faults []error, err error) {
 	return faults, nil
 }
 
-// ErrMissing means that a raw file is not where the study has it.
-var ErrMissing = errors.New("find it again with elute locate")
-
 func openColumn(ctx context.Context, builder *index.Builder, c *result.Column, path string) (*index.Run, error) {
 	if _, err := os.Stat(c.Path); err != nil {
-		return nil, fmt.Errorf("the raw file of %s is not there (%s); %w", c.Name, cmp.Or(c.Path, "it has no path"), ErrMissing)
+		return nil, fmt.Errorf("the raw file of %s is not there (%s); find it again with elute locate", c.Name, cmp.Or(c.Path, "it has no path"))
 	}
 	indexed, err := builder.Open(ctx, c.Path, path)
 	if err == nil && c.SHA256 != "" && c.SHA256 != indexed.Summary.SHA256 {

@@ -41,7 +41,7 @@ func readModel(path string) (quality.Model, error) {
 	return model, nil
 }
 
-// Train fits a model to the marks on the features in a folder of results, and writes it to a file.
+// Train fits a model to the marks on the features in a folder of results, and writes it to a file if one is named.
 // The marks are those of a table or, without one, those of the study.
 func Train(results, marks, path string) (t Training, err error) {
 	rows, err := readRated(results)
@@ -73,6 +73,9 @@ func Train(results, marks, path string) (t Training, err error) {
 	}
 	shipped := quality.Shipped()
 	t.Shipped, t.Trained = shipped.CrossValidate(examples)
+	if path == "" {
+		return t, nil
+	}
 	text, err := shipped.Adapt(examples).Marshal()
 	if err != nil {
 		return t, err

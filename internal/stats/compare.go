@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -98,7 +99,9 @@ func (c *Comparison) begin(ctx context.Context, table *result.View) (r *reader, 
 	}
 	r = &reader{ctx: ctx, table: table, rows: map[int]cells{}}
 	for _, set := range c.Sets {
-		r.compared = append(r.compared, set.columns...)
+		if r.compared = append(r.compared, set.columns...); set.LeftOut != nil {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("left out of %s, by choice, for their role or for want of a partner: %s", set.Name, strings.Join(set.LeftOut, ", ")))
+		}
 	}
 	if c.Settings.Drift {
 		if r.drift, err = newDrift(table.Columns, r.compared, c.Settings.Span); err != nil {

@@ -30,7 +30,7 @@ func newDrift(columns []result.Column, compared []int, span float64) (*drift, er
 	named := map[int]string{}
 	for i, c := range columns {
 		d.orders = append(d.orders, float64(c.Order))
-		if c.Role == ms.RoleQC {
+		if c.Role == ms.RoleQC && !c.LeftOut {
 			d.qcs = append(d.qcs, i)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 type Set struct {
 	Name    string
 	Samples []string
-	// LeftOut are its blanks, QCs and standards, and its samples without a partner.
+	// LeftOut are its blanks, QCs and standards, its samples without a partner, and those that a person left out.
 	LeftOut []string
 	columns []int
 }
@@ -55,7 +55,7 @@ func chooseSets(columns []result.Column, t *Testing) (sets []Set, err error) {
 // membersOf returns a set's columns in order of name. Blanks, QCs and standards count only in a set without ordinary samples.
 func membersOf(columns []result.Column, set string) (members []int) {
 	for i := range columns {
-		if columns[i].Set == set {
+		if columns[i].Set == set && !columns[i].LeftOut {
 			members = append(members, i)
 		}
 	}

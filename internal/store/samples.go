@@ -97,8 +97,8 @@ func (s *Study) setMembers(tx *sql.Tx, members []result.Sample) error {
 	if err == nil {
 		_, err = tx.Exec(`UPDATE samples SET member = false WHERE member`)
 	}
-	for i := 0; i < len(members) && err == nil; i++ {
-		_, err = tx.Exec(`UPDATE samples SET member = true, scaling = ?, left_out = ? WHERE id = ?`, members[i].Scaling, members[i].LeftOut, ids[i])
+	for i := 0; i < len(members) && err == nil; i++ { // one that is taken in again is shown again
+		_, err = tx.Exec(`UPDATE samples SET member = true, scaling = ?1, left_out = ?2, hidden = hidden AND (?2 OR NOT left_out) WHERE id = ?3`, members[i].Scaling, members[i].LeftOut, ids[i])
 	}
 	return err
 }

@@ -1,5 +1,7 @@
 // The report as internal/report/qc.go writes it.
 
+import { compareNames } from "../shared/format";
+
 export interface Flag {
   kind: string;
   reason: string;
@@ -53,9 +55,6 @@ interface Report {
 }
 
 export const report: Report = JSON.parse(document.getElementById("data")?.textContent ?? "");
-
-/** Orders names as people do: "s2" before "s10". */
-export const compareNames = new Intl.Collator("en", { numeric: true }).compare;
 
 const ordered = report.runs.filter((run) => run.order > 0).sort((a, b) => a.order - b.order);
 const unordered = report.runs.filter((run) => run.order <= 0).sort((a, b) => compareNames(a.name, b.name));

@@ -44,15 +44,6 @@ export function searchBox(label: string, onInput: () => void): HTMLInputElement 
   return input;
 }
 
-/** Tells whether a text holds each word of a query, in any case. */
-export function matches(query: string, text: string): boolean {
-  const lower = text.toLowerCase();
-  return query
-    .toLowerCase()
-    .split(/\s+/)
-    .every((word) => lower.includes(word));
-}
-
 export function heading(title: string, ...controls: Child[]): HTMLElement {
   return el("div", { class: "heading" }, el("h2", {}, title), ...controls);
 }

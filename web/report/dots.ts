@@ -1,4 +1,5 @@
-import type { Frame, Pen } from "./axes";
+import type { Frame } from "../shared/axes";
+import type { Pen } from "../shared/shapes";
 import { isFlagged, type Run } from "./data";
 import { flagColor, ink, type Marks, reach } from "./plot";
 

@@ -1,8 +1,8 @@
 // The bar that stays above the plots: what the marks mean, and which runs are selected.
 
+import { formatCount } from "../shared/format";
 import type { Run } from "./data";
 import { button, el, setPressed, toggle } from "./dom";
-import { formatCount } from "./format";
 import { type Group, groupings, palette } from "./groups";
 import { selection, view, viewBy } from "./state";
 import { describeRun } from "./tooltip";

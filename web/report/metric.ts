@@ -1,13 +1,13 @@
 // The two charts of one column: along the sequence, and by group.
 
-import type { Pen } from "./axes";
+import { formatValue, labelWithUnit } from "../shared/format";
+import { bands, linear, logarithmic, padded } from "../shared/scale";
+import type { Pen } from "../shared/shapes";
+import { extent, median } from "../shared/stats";
 import { type Column, place, type Run, reader, sequence } from "./data";
 import { dotRadius, drawDots } from "./dots";
-import { formatValue, labelWithUnit } from "./format";
 import { ink, type Scene } from "./plot";
-import { bands, linear, logarithmic, padded } from "./scale";
 import { shownGroups, view } from "./state";
-import { extent, median } from "./stats";
 import { spread } from "./swarm";
 
 export interface MetricChart {

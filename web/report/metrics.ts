@@ -1,6 +1,6 @@
+import { countOf, labelWithUnit } from "../shared/format";
 import { type Column, keyColumns, reader, report, sequence } from "./data";
 import { button, el, heading, hint, setPressed, toggle } from "./dom";
-import { countOf, labelWithUnit } from "./format";
 import { type MetricChart, metricScene } from "./metric";
 import { columnPicker } from "./picker";
 import { Plot } from "./plot";

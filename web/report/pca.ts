@@ -1,11 +1,11 @@
+import { formatValue } from "../shared/format";
+import { linear, padded } from "../shared/scale";
+import { extent } from "../shared/stats";
 import type { Component, Run, Series } from "./data";
 import { el, heading, hint } from "./dom";
 import { dotRadius, drawDots } from "./dots";
-import { formatValue } from "./format";
 import { Plot, type Scene } from "./plot";
-import { linear, padded } from "./scale";
 import { shownGroups } from "./state";
-import { extent } from "./stats";
 
 interface Space {
   components: Component[];
@@ -49,7 +49,9 @@ function scoreScene(space: Space, other: number): Scene | string {
   if (!xRange || !yRange) return "None of these runs has a score.";
   return {
     x: linear(componentTitle(space, 0), padded(xRange)),
-    y: exists ? linear(componentTitle(space, other), padded(yRange)) : { title: "", at: () => 0.5, ticks: () => [] },
+    y: exists
+      ? linear(componentTitle(space, other), padded(yRange))
+      : { title: "", at: () => 0.5, back: () => 0, ticks: () => [] },
     paint(pen, frame) {
       const dots = points.map((point) => ({ ...point, x: frame.x(point.x), y: frame.y(point.y) }));
       return drawDots(pen, dots, dotRadius(frame, dots.length), (run) =>

@@ -1,6 +1,6 @@
+import { countOf, labelWithUnit, matches } from "../shared/format";
 import { keyColumns, report } from "./data";
-import { el, matches, searchBox } from "./dom";
-import { countOf, labelWithUnit } from "./format";
+import { el, searchBox } from "./dom";
 import { shownColumn } from "./state";
 
 /** Makes a searchable list of all columns, the key ones first. */

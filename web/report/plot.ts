@@ -1,7 +1,8 @@
-import { drawAxes, type Frame, font, muted, type Pen } from "./axes";
+import { drawAxes, type Frame } from "../shared/axes";
+import type { Scale } from "../shared/scale";
+import { blank, lightInk, type Pen, paint, Sheet } from "../shared/shapes";
 import type { Run } from "./data";
 import { el } from "./dom";
-import type { Scale } from "./scale";
 import { select, selection, view } from "./state";
 import { hideTooltip, showTooltip } from "./tooltip";
 
@@ -74,14 +75,15 @@ export class Plot {
     const pen = blank(this.lower, width, height);
     if (!pen || width === 0) return;
     const scene = this.scene();
+    const sheet = new Sheet(width, height, lightInk);
     if (typeof scene === "string") {
       this.frame = this.marks = undefined;
-      pen.fillStyle = muted;
-      pen.textAlign = "center";
-      pen.fillText(scene, width / 2, height / 2);
+      sheet.text(scene, width / 2, height / 2, { before: 0.5 });
+      paint(pen, sheet);
       this.node.setAttribute("aria-label", scene);
     } else {
-      this.frame = drawAxes(pen, width, height, scene.x, scene.y);
+      this.frame = drawAxes(sheet, scene.x, scene.y);
+      paint(pen, sheet);
       clip(pen, this.frame);
       this.marks = scene.paint(pen, this.frame);
       this.node.setAttribute("aria-label", `${scene.y.title} against ${scene.x.title}`);
@@ -107,19 +109,6 @@ export class Plot {
     this.node.classList.toggle("hit", hit !== undefined);
     this.drawHighlights();
   }
-}
-
-/** Clears a canvas and gives it a pixel for each of the screen's. */
-function blank(canvas: HTMLCanvasElement, width: number, height: number): Pen | null {
-  canvas.width = Math.round(width * devicePixelRatio);
-  canvas.height = Math.round(height * devicePixelRatio);
-  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
-  const pen = canvas.getContext("2d");
-  if (pen) {
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.font = font;
-  }
-  return pen;
 }
 
 /** Keeps marks out of the labels, with a little room for those at the edge. */

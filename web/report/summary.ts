@@ -1,6 +1,6 @@
+import { countOf, formatCount } from "../shared/format";
 import { type Flag, isFlagged, type Run, report, runs, status } from "./data";
 import { button, el, heading, hint, setPressed } from "./dom";
-import { countOf, formatCount } from "./format";
 import { revealColumn } from "./metrics";
 import { select, selection } from "./state";
 import { describeRun } from "./tooltip";

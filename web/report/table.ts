@@ -1,6 +1,6 @@
-import { compareNames, keyColumns, type Run, reader, runs, sequence, status } from "./data";
-import { button, el, heading, matches, searchBox, setPressed } from "./dom";
-import { formatCount, formatValue, labelWithUnit } from "./format";
+import { compareNames, formatCount, formatValue, labelWithUnit, matches } from "../shared/format";
+import { keyColumns, type Run, reader, runs, sequence, status } from "./data";
+import { button, el, heading, searchBox, setPressed } from "./dom";
 import { groupings } from "./groups";
 import { select, selection } from "./state";
 

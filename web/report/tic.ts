@@ -1,9 +1,9 @@
+import { countOf } from "../shared/format";
+import type { Range } from "../shared/stats";
 import { brush } from "./brush";
 import { runs } from "./data";
 import { button, el, heading, hint, toggle } from "./dom";
-import { countOf } from "./format";
 import { Plot } from "./plot";
-import type { Range } from "./stats";
 import { shownTraces, timeAt, timeSpan, traceScene } from "./traces";
 
 const title = "Total ion current";

@@ -1,6 +1,6 @@
+import { countOf } from "../shared/format";
 import type { Run } from "./data";
 import { el } from "./dom";
-import { countOf } from "./format";
 
 const tooltip = el("div", { id: "tooltip", role: "tooltip", hidden: "" });
 

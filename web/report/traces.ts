@@ -1,13 +1,14 @@
 // The chart of total ion currents.
 
-import type { Frame, Pen } from "./axes";
+import type { Frame } from "../shared/axes";
+import { formatValue } from "../shared/format";
+import { linear, logarithmic } from "../shared/scale";
+import type { Pen } from "../shared/shapes";
+import { extent, type Range } from "../shared/stats";
 import { isFlagged, type Run } from "./data";
 import { strokeWithHalo } from "./dots";
-import { formatValue } from "./format";
 import { flagColor, type Marks, reach, type Scene } from "./plot";
-import { linear, logarithmic } from "./scale";
 import { shownGroups } from "./state";
-import { extent, type Range } from "./stats";
 
 export interface Trace {
   run: Run;

@@ -1,12 +1,12 @@
 // The chart of what alignment added to each run's time.
 
-import type { Pen } from "./axes";
+import { formatValue } from "../shared/format";
+import { linear, padded } from "../shared/scale";
+import type { Pen } from "../shared/shapes";
+import { extent } from "../shared/stats";
 import { isFlagged, type Run } from "./data";
-import { formatValue } from "./format";
 import { flagColor, ink, reach, type Scene } from "./plot";
-import { linear, padded } from "./scale";
 import { shownGroups } from "./state";
-import { extent } from "./stats";
 
 interface Point {
   time: number;

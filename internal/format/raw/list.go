@@ -60,7 +60,7 @@ func listPath(path string) ([]string, error) {
 			vendor = append(vendor, file)
 		case entry.IsDir():
 			advice = "; folders inside it are not searched, so name them"
-		case hasRawExtension(file) || mayBeMisnamed(file) && holdsRun(file):
+		case HasExtension(file) || mayBeMisnamed(file) && holdsRun(file):
 			files = append(files, file)
 			converted[strings.ToLower(Name(file))] = true
 		}
@@ -85,7 +85,8 @@ func extension(name string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
 }
 
-func hasRawExtension(name string) bool {
+// HasExtension reports whether a file is named as a raw file that elute reads.
+func HasExtension(name string) bool {
 	return slices.Contains([]string{".mzml", ".mzxml", ".mzdata", ".cdf", ".nc", ".netcdf", ".mzmlb", ".mz5"}, extension(name))
 }
 
@@ -115,7 +116,7 @@ func Name(path string) string {
 	for outer := true; ; {
 		ext := strings.ToLower(filepath.Ext(name))
 		// Converters keep .raw and .wiff inside the name, but an inner ".D" is as likely a vitamin.
-		known := hasRawExtension(ext) || slices.Contains([]string{".gz", ".raw", ".wiff"}, ext) ||
+		known := HasExtension(ext) || slices.Contains([]string{".gz", ".raw", ".wiff"}, ext) ||
 			outer && (vendorOf(ext) != "" || slices.Contains([]string{".xml", ".dat", ".txt", ".bin"}, ext))
 		if !known || len(ext) == len(name) {
 			return name

@@ -167,6 +167,9 @@ func (m *matcher) named(name string) []int {
 	return found
 }
 
+// MostScaling keeps a scaled quantity finite.
+const MostScaling = 1e30
+
 // describe sets what a row says of a sample.
 func describe(s *ms.Sample, row table.Row) error {
 	s.Set = row.Text("set")
@@ -181,7 +184,7 @@ func describe(s *ms.Sample, row table.Row) error {
 	scaling, scalingErr := row.Float("scaling")
 	switch {
 	case scalingErr != nil || math.IsNaN(scaling):
-	case scaling <= 0 || scaling > 1e30:
+	case scaling <= 0 || scaling > MostScaling:
 		scalingErr = row.Errorf("scaling", "the scaling must be above 0, not %q", row.Text("scaling"))
 	default:
 		s.Scaling = scaling

@@ -1,5 +1,3 @@
-import type { Column } from "./data";
-
 /** Writes a count whole, a large or tiny number in three digits, and any other in four. */
 export function formatValue(value: number | null): string {
   if (value === null) return "–";
@@ -21,6 +19,18 @@ export function countOf(n: number, noun: string): string {
   return `${formatCount(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
-export function labelWithUnit(column: Column): string {
-  return column.unit ? `${column.label} (${column.unit})` : column.label;
+export function labelWithUnit({ label, unit }: { label: string; unit: string }): string {
+  return unit ? `${label} (${unit})` : label;
+}
+
+/** Orders names as people do: "s2" before "s10". */
+export const compareNames = new Intl.Collator("en", { numeric: true }).compare;
+
+/** Tells whether a text holds each word of a query, in any case. */
+export function matches(query: string, text: string): boolean {
+  const lower = text.toLowerCase();
+  return query
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => lower.includes(word));
 }

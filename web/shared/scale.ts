@@ -10,6 +10,8 @@ export interface Scale {
   title: string;
   /** Maps a value to its share of the axis, from 0 to 1. */
   at(value: number): number;
+  /** The inverse of at. */
+  back(share: number): number;
   /** Returns about so many ticks. */
   ticks(count: number): Tick[];
   /** Says that the ticks are names, which may be slanted and cut short. */
@@ -28,6 +30,7 @@ export function linear(title: string, range: Range, leastStep = 0): Scale {
   return {
     title,
     at: (value) => (value - min) / (max - min),
+    back: (share) => min + share * (max - min),
     ticks: (count) => roundTicks(range, Math.max((max - min) / count, leastStep)),
   };
 }
@@ -38,6 +41,7 @@ export function logarithmic(title: string, [least, most]: Range): Scale {
   return {
     title,
     at: (value) => (Math.log10(value) - min) / (max - min),
+    back: (share) => 10 ** (min + share * (max - min)),
     ticks(count) {
       if (max - min < 1) return linear("", [10 ** min, 10 ** max]).ticks(count);
       const stride = Math.ceil((max - min) / count);
@@ -61,11 +65,13 @@ export function bands(title: string, names: string[]): Scale {
     title,
     named: true,
     at: (index) => (index + 0.5) / names.length,
+    back: (share) => Math.floor(share * names.length),
     ticks: () => names.map((label, value) => ({ value, label })),
   };
 }
 
 function roundTicks([min, max]: Range, roughStep: number): Tick[] {
+  if (!(roughStep > 0 && Number.isFinite(max - min))) return [];
   let power = Math.floor(Math.log10(roughStep));
   const factor = [1, 2, 5].find((f) => f * 10 ** power * 1.5 >= roughStep) ?? 1;
   if (factor * 10 ** power * 1.5 < roughStep) power++;

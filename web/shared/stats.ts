@@ -11,8 +11,14 @@ export function extent(values: Iterable<number>): Range | undefined {
   return min <= max ? [min, max] : undefined;
 }
 
-export function median(values: number[]): number {
+/** Interpolates between the sorted values, as R does by default. */
+export function quantile(values: number[], share: number): number {
   const sorted = Float64Array.from(values).sort();
-  const middle = (sorted.length - 1) / 2;
-  return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
+  const place = (sorted.length - 1) * share;
+  const [below, above] = [sorted[Math.floor(place)] ?? NaN, sorted[Math.ceil(place)] ?? NaN];
+  return below + (place % 1) * (above - below);
+}
+
+export function median(values: number[]): number {
+  return quantile(values, 0.5);
 }

@@ -1,0 +1,158 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/store"
+)
+
+// This file serves what a person does to whole rows and tables.
+
+func (s *session) changeTable(what, table string, apply func(store.TableChange) error) error {
+	if table == "" {
+		return errors.New("name a table")
+	}
+	defer s.forget()
+	return s.file.ChangeTable(what, table, apply)
+}
+
+type markRequest struct {
+	idsRequest
+	Mark *result.Mark `json:"mark"`
+	Note *string      `json:"note"`
+}
+
+func (s *session) mark(_ context.Context, r *markRequest) (n notice, err error) {
+	v, err := s.view(r.Table)
+	if err != nil {
+		return n, err
+	}
+	what := "a note"
+	if r.Mark != nil {
+		if what = map[result.Mark]string{result.Good: "marking good", result.Bad: "marking bad", result.Unmarked: "clearing a mark"}[*r.Mark]; what == "" {
+			return n, fmt.Errorf("%q is no mark", *r.Mark)
+		}
+	}
+	err = s.file.ChangeTable(what, v.Name, func(c store.TableChange) (err error) {
+		if r.Mark != nil {
+			err = c.Mark(r.IDs, *r.Mark)
+		}
+		if r.Note != nil && err == nil {
+			err = c.Note(r.IDs, *r.Note)
+		}
+		return err
+	})
+	if err != nil {
+		return n, err
+	}
+	// Marks come several a second, and reading a large table again takes longer than drawing the next feature may.
+	marked := *v
+	marked.Features = slices.Clone(v.Features)
+	for _, id := range r.IDs {
+		if f, err := find(&marked, id); err == nil {
+			take(&f.Mark, r.Mark)
+			take(&f.Note, r.Note)
+		}
+	}
+	marked.Whole = marked.Features
+	s.viewing.Lock()
+	defer s.viewing.Unlock()
+	if s.views[r.Table] == v {
+		s.views[r.Table] = &marked
+	} else {
+		delete(s.views, r.Table)
+	}
+	return n, nil
+}
+
+func (s *session) delete(_ context.Context, r *idsRequest) (notice, error) {
+	return notice{}, s.changeTable("deleting features", r.Table, func(c store.TableChange) error { return c.Delete(r.IDs) })
+}
+
+type copyRequest struct {
+	idsRequest
+	To string `json:"to"`
+}
+
+func (s *session) copy(_ context.Context, r *copyRequest) (placed, error) {
+	to := strings.TrimSpace(r.To)
+	if to == "" || to == result.Features || to == result.Trial || to == r.Table {
+		return placed{}, fmt.Errorf("the features cannot be copied to a table called %q; choose another name", to)
+	}
+	return placed{Table: to}, s.changeTable("copying features", r.Table, func(c store.TableChange) error { return c.CopyTo(to, r.IDs) })
+}
+
+// bookmark bookmarks features, or takes their bookmarks away if the first has one.
+func (s *session) bookmark(ctx context.Context, r *idsRequest) (n notice, err error) {
+	v, err := s.view(r.Table)
+	if err != nil {
+		return n, err
+	}
+	var held []int
+	bookmarks := s.bookmarks()
+	for k, id := range r.IDs {
+		f, err := find(v, id)
+		if err != nil {
+			return n, err
+		}
+		if copied := bookmarks[store.IdentityOf(f)]; copied > 0 && !slices.Contains(held, copied) {
+			held = append(held, copied)
+		} else if k == 0 {
+			return n, s.changeTable("a bookmark", r.Table, func(c store.TableChange) error { return c.CopyTo(result.Bookmarks, r.IDs) })
+		}
+	}
+	return s.delete(ctx, &idsRequest{result.Bookmarks, held})
+}
+
+func (s *session) deleteTable(_ context.Context, r *tableRequest) (notice, error) {
+	if r.Table == result.Features {
+		return notice{}, errors.New("the table features is the one that features.csv shows; detecting again replaces it")
+	}
+	return notice{}, s.changeTable("deleting a table", r.Table, store.TableChange.Drop)
+}
+
+func (s *session) undo(context.Context, *nothing) (notice, error) {
+	defer s.forget()
+	return notice{}, s.file.Undo()
+}
+
+func (s *session) redo(context.Context, *nothing) (notice, error) {
+	defer s.forget()
+	return notice{}, s.file.Redo()
+}
+
+// modelFile is where the workbench keeps the model that it trains, in the study's folder.
+const modelFile = "model.json"
+
+type trainRequest struct {
+	// Score has the table scored again with the model.
+	Score bool `json:"score"`
+}
+
+type training struct {
+	Good    int       `json:"good"`
+	Bad     int       `json:"bad"`
+	Shipped [2]number `json:"shipped"` // accuracy and AUC
+	Trained [2]number `json:"trained"`
+}
+
+func (s *session) train(_ context.Context, r *trainRequest) (training, error) {
+	defer s.forget()
+	// Only a model that is taken up replaces the one that the settings may name.
+	path := ""
+	if r.Score {
+		path = filepath.Join(s.file.Folder(), modelFile)
+	}
+	t, err := pipeline.Train(s.file.Folder(), "", path)
+	if err == nil && r.Score {
+		err = pipeline.Rescore(s.file, path)
+	}
+	return training{t.Good, t.Bad, [2]number{number(t.Shipped.Accuracy), number(t.Shipped.AUC)}, [2]number{number(t.Trained.Accuracy), number(t.Trained.AUC)}}, err
+}

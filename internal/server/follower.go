@@ -1,0 +1,86 @@
+package server
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// settling is how long the follower waits for a further edit, so that it does not slow a quick hand.
+const settling = 250 * time.Millisecond
+
+// follower keeps the files beside a study up to date, in the background.
+type follower struct {
+	life   context.Context
+	follow func(context.Context) error
+
+	mu     sync.Mutex
+	cancel context.CancelFunc
+	done   chan struct{}
+
+	telling sync.Mutex
+	fault   string
+}
+
+func newFollower(life context.Context, follow func(context.Context) error) *follower {
+	f := &follower{life: life, follow: follow, cancel: func() {}, done: make(chan struct{})}
+	close(f.done)
+	return f
+}
+
+// wake begins anew after a change.
+func (f *follower) wake() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.stop()
+	ctx, cancel := context.WithCancel(f.life)
+	done := make(chan struct{})
+	f.cancel, f.done = cancel, done
+	go func() {
+		defer close(done)
+		select {
+		case <-ctx.Done():
+		case <-time.After(settling):
+			_ = f.run(ctx)
+		}
+	}()
+}
+
+// pause gives up what is being written.
+func (f *follower) pause() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.stop()
+}
+
+// flush returns when the files are up to date.
+func (f *follower) flush(ctx context.Context) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.stop()
+	return f.run(ctx)
+}
+
+func (f *follower) stop() {
+	f.cancel()
+	<-f.done
+}
+
+func (f *follower) run(ctx context.Context) error {
+	err := f.follow(ctx)
+	f.telling.Lock()
+	defer f.telling.Unlock()
+	if err == nil {
+		f.fault = ""
+	} else if ctx.Err() == nil {
+		f.fault = err.Error()
+	}
+	return err
+}
+
+// trouble says why the files are behind the study, as when a spreadsheet holds one open.
+func (f *follower) trouble() string {
+	f.telling.Lock()
+	defer f.telling.Unlock()
+	return f.fault
+}

@@ -1,0 +1,81 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/elute-ms/elute/internal/result"
+)
+
+// state is what the page asks for after each change, and now and then.
+type state struct {
+	Version string      `json:"version"`
+	Study   *studyState `json:"study"` // nil without one, and during a job
+	Job     *job        `json:"job"`   // the last
+}
+
+type studyState struct {
+	Folder  string       `json:"folder"`
+	Samples []sample     `json:"samples"`
+	Tables  []tableState `json:"tables"`
+	Undo    string       `json:"undo"`
+	Redo    string       `json:"redo"`
+	// Epoch rises when another program, or a job, has changed the study.
+	Epoch   int    `json:"epoch"`
+	Trouble string `json:"trouble"`
+}
+
+type tableState struct {
+	Name     string `json:"name"`
+	Features int    `json:"features"`
+	Good     int    `json:"good"`
+	Bad      int    `json:"bad"`
+}
+
+type sample struct {
+	Name    string  `json:"name"`
+	Path    string  `json:"path"`
+	Set     string  `json:"set"`
+	Role    string  `json:"role"`
+	Order   int     `json:"order"`
+	Scaling float64 `json:"scaling"`
+	Colour  string  `json:"colour"`
+	Hidden  bool    `json:"hidden"`
+	LeftOut bool    `json:"leftOut"`
+	Missing bool    `json:"missing"`
+}
+
+func sampleOf(s *result.Sample) sample {
+	_, err := os.Stat(s.Path)
+	return sample{s.Name, s.Path, s.Set, string(s.Role), s.Order, s.Scaling, s.Colour, s.Hidden, s.LeftOut, err != nil}
+}
+
+func (s *Server) state(context.Context, *nothing) (state, error) {
+	st := state{Version: s.Version}
+	err := s.withSession(func(session *session) (err error) {
+		st.Study, err = session.state()
+		return err
+	})
+	if st.Job = s.jobs.last(); errors.Is(err, errBusy) {
+		st.Job.Running = true // though it may just have ended
+	}
+	if errors.As(err, new(unready)) {
+		return st, nil
+	}
+	return st, err
+}
+
+func (s *session) state() (*studyState, error) {
+	st := &studyState{Folder: s.file.Folder(), Samples: []sample{}, Tables: []tableState{}, Trouble: s.follower.trouble(), Epoch: int(s.epoch.Load())}
+	st.Undo, st.Redo = s.file.Steps()
+	members, err := s.file.Members()
+	for i := range members {
+		st.Samples = append(st.Samples, sampleOf(&members[i]))
+	}
+	tables, err2 := s.file.Tables()
+	for _, t := range tables {
+		st.Tables = append(st.Tables, tableState{t.Name, t.Features, t.Good, t.Bad})
+	}
+	return st, errors.Join(err, err2)
+}

@@ -1,0 +1,78 @@
+import { choosePeak } from "../curate";
+import { Button } from "../parts/controls";
+import { rows, rowsById } from "../rows";
+import { showFeature, zoom } from "../subject";
+import type { Candidate, Look, Row } from "../types";
+
+interface Props {
+  seen?: Look;
+  candidates?: Candidate[];
+  fault?: string;
+}
+
+function isAt(row: Row, c: Candidate): boolean {
+  return row.rt !== null && row.polarity === c.polarity && Math.abs(row.rt - c.rt) <= (c.to - c.from) / 6;
+}
+
+/** The peaks that detection finds in these traces, any of which can be taken; and what the search said of a compound. */
+export function Candidates({ seen, candidates, fault }: Props) {
+  const row = rowsById.value.get(seen?.id ?? 0);
+  const remark = rowsById.value.get(row?.cluster ?? 0)?.remark;
+  const listed = Boolean(row?.status);
+
+  function action(c: Candidate, look: Look) {
+    const own = row && isAt(row, c) && (!listed || !row.adduct || row.adduct === c.adduct);
+    if (own && !look.tuned) return <b title="This is the feature's peak">✓</b>;
+    const near = (other: Row) =>
+      Math.abs((other.mz ?? 0) - c.mz) < 3e-6 * c.mz && other.acquisition === (row?.acquisition ?? look.acquisition);
+    const held = own || listed ? undefined : rows.value.find((other) => near(other) && isAt(other, c));
+    if (held)
+      return (
+        <Button kind="link" title={`It is feature ${held.id}`} onClick={() => showFeature(held.id)}>
+          open
+        </Button>
+      );
+    const replace = listed || Boolean(own);
+    return (
+      <Button
+        kind="link"
+        title={replace ? "Take this peak in place of the feature's" : "Add this peak to the table"}
+        onClick={() => choosePeak(look, c, replace)}
+      >
+        {replace ? "use" : "add"}
+      </Button>
+    );
+  }
+
+  return (
+    <footer id="candidates">
+      <div class="bar strip">
+        {fault && <span class="hint clip">{fault}</span>}
+        {seen && candidates && (
+          <span class="hint">
+            {candidates.length > 0 ? "Peaks" : "Detection finds no peak here. Shift+drag integrates one by hand."}
+          </span>
+        )}
+        {seen &&
+          candidates?.map((c, i) => (
+            <span key={`${c.mz} ${c.rt}`} class="candidate">
+              <Button
+                kind="cell"
+                title={`m/z ${c.mz.toFixed(4)} ${c.adduct}, in ${c.detected} samples. Click to zoom to it.`}
+                onClick={() => zoom([2 * c.from - c.to, 2 * c.to - c.from])}
+              >
+                <span class="hint">{i + 1}</span> {c.rt.toFixed(2)} min{" "}
+                <span class="hint">q {c.quality.toFixed(2)}</span>
+              </Button>
+              {action(c, seen)}
+            </span>
+          ))}
+        {remark && candidates && (
+          <span class="remark" title={remark}>
+            {remark}
+          </span>
+        )}
+      </div>
+    </footer>
+  );
+}

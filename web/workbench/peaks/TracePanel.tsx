@@ -1,0 +1,194 @@
+import { signal } from "@preact/signals";
+import { useMemo } from "preact/hooks";
+import { countOf } from "../../shared/format";
+import { resetBounds, setBounds } from "../curate";
+import { useQuery } from "../hooks";
+import { wholeRun } from "../keys";
+import { Button, Check, Menu, Toggle } from "../parts/controls";
+import { type Drag, type Painter, Plot } from "../plot/Plot";
+import { tracePainter } from "../plot/traces";
+import { autoZoom, show } from "../preferences";
+import { rowsById } from "../rows";
+import { chosenColumns, chosenSamples, colourKey, colours, columns } from "../samples";
+import { tableName, tell } from "../state";
+import { canGo, clickedScan, go, look, polarity, rawTime, showSubject, sidePanel, subject, zoom } from "../subject";
+import { Candidates } from "./Candidates";
+import { describeTraces, signOf } from "./titles";
+import { lookOf, useTraces } from "./useTraces";
+
+const tools = {
+  Zoom: "",
+  Bounds: "Drag across the peak to set its bounds.",
+  "New peak": "Drag across a peak to add it to the table.",
+};
+const tool = signal<keyof typeof tools>("Zoom");
+
+/** The search for candidates waits, in milliseconds, for the user to stay on a feature. */
+const lingering = 200;
+
+export function TracePanel() {
+  const [raw, tuned] = [rawTime.value, sidePanel.value === "Tune"];
+  const { data, of, fault, loading } = useTraces({ raw, tuned, smooth: tuned || show.smoothed.value });
+  const seen = of && lookOf(of);
+  const ofIon = Boolean(data?.channels);
+  const behind = of && data && ofIon && show.tic.value;
+  const totals = useQuery(
+    "traces",
+    behind
+      ? { table: of.table, polarity: data.polarity, times: data.times, raw, columns: of.columns, points: of.points }
+      : undefined,
+  );
+  const found = useQuery("candidates", look.value && { ...look.value, tuned }, tuned ? 0 : lingering);
+  const candidates = found.loading || loading ? undefined : found.data;
+  const shown = Object.fromEntries(Object.entries(show).map(([name, on]) => [name, on.value]));
+  const [chosen, cursor, tic] = [
+    chosenColumns.value,
+    clickedScan.value?.rt,
+    totals.loading ? undefined : totals.data?.traces,
+  ];
+
+  const painter = useMemo<Painter>(() => {
+    if (!data || !seen) return () => fault ?? "";
+    return tracePainter(data, {
+      samples: columns.value,
+      colours: colours.value,
+      key: colourKey.value,
+      chosen,
+      raw: of.raw,
+      show: shown,
+      totals: tic,
+      candidates,
+      preview: of.tuned && !of.raw,
+      cursor,
+      onScan(column, rt) {
+        clickedScan.value = { column, rt, raw: of.raw ?? false, polarity: data.polarity, mz: data.mz };
+        sidePanel.value = "Spectrum";
+      },
+      onBound: seen.id && !of.raw ? (bound) => setBounds(seen, bound) : undefined,
+    });
+  }, [data, fault, colours.value, chosen, JSON.stringify(shown), tic, candidates, cursor]);
+
+  function onDrag({ x: [from, to], event }: Drag): void {
+    const action = event.altKey ? "New peak" : event.shiftKey ? "Bounds" : tool.value;
+    if (action === "Zoom") zoom([from, to]);
+    else if (of?.raw) tell("Bounds are set in aligned time. Press W to go back to it.", "warning");
+    else if (seen) void setBounds(seen, { from, to, new: action === "New peak" });
+  }
+
+  const [title, detail] = seen && data ? describeTraces(seen, data) : ["", ""];
+  const row = rowsById.value.get(seen?.id ?? 0);
+  return (
+    <section id="traces" class="panel">
+      <Toolbar />
+      <div class="bar padded caption" data-feature={loading ? "" : seen?.id}>
+        <h2 class="clip">{title}</h2>
+        <span class="hint clip grow">{tools[tool.value] || detail}</span>
+        {chosen.length > 0 && (
+          <Button kind="chip" title="Back to all samples (Escape)" onClick={() => (chosenSamples.value = [])}>
+            Editing {countOf(chosen.length, "sample")} ✕
+          </Button>
+        )}
+        {row?.edited && row.place === row.id && (
+          <Button kind="chip" title="Put the detected bounds back (R)" onClick={resetBounds}>
+            Reset bounds
+          </Button>
+        )}
+      </div>
+      <Plot
+        id="trace-plot"
+        title={`${title} ${detail}`}
+        painter={painter}
+        loading={loading}
+        onDrag={onDrag}
+        onDoubleClick={() => zoom(wholeRun)}
+      >
+        {loading && !data && <p class="empty">Reading the runs…</p>}
+      </Plot>
+      <Candidates
+        seen={ofIon ? found.of : undefined}
+        candidates={candidates}
+        fault={found.loading || fault ? undefined : found.fault}
+      />
+    </section>
+  );
+}
+
+function Toolbar() {
+  const polarities = useQuery("runs", { table: tableName.value }).data?.polarities ?? [];
+  const [back, forward] = canGo.value;
+  return (
+    <header class="bar">
+      <form
+        class="grow"
+        onSubmit={(event) => {
+          event.preventDefault();
+          const field = event.currentTarget.querySelector("input");
+          showSubject(field?.value.trim() ? { typed: field.value } : {});
+          field?.blur();
+        }}
+      >
+        <input
+          id="typed"
+          aria-label="Show a trace"
+          placeholder="m/z, formula, name or 191/111"
+          spellcheck={false}
+          onFocus={(event) => event.currentTarget.select()}
+        />
+      </form>
+      {polarities.length > 1 && (
+        <Toggle
+          label="Polarity"
+          choices={polarities.map(String)}
+          names={(p) => signOf(Number(p)) || "?"}
+          value={String(polarity.value || polarities[0])}
+          onChange={(p) => (polarity.value = Number(p))}
+        />
+      )}
+      <Button
+        title="The total ion current"
+        pressed={Object.keys(subject.value).length === 0}
+        onClick={() => showSubject({})}
+      >
+        TIC
+      </Button>
+      <Toggle
+        label="A drag does"
+        choices={Object.keys(tools) as (keyof typeof tools)[]}
+        value={tool.value}
+        onChange={(next) => (tool.value = next)}
+      />
+      <span class="toggle">
+        <Button title="Back ([)" disabled={!back} onClick={() => go(-1)}>
+          ‹
+        </Button>
+        <Button title="Forward (])" disabled={!forward} onClick={() => go(1)}>
+          ›
+        </Button>
+        <Button title="The whole run (X)" onClick={() => zoom(wholeRun)}>
+          All
+        </Button>
+        <Button
+          title="Zoom to each feature (A)"
+          pressed={autoZoom.value}
+          onClick={() => {
+            autoZoom.value = !autoZoom.value;
+            zoom(undefined);
+          }}
+        >
+          Auto
+        </Button>
+      </span>
+      <Menu label="Show ▾" kind="right">
+        <Check of={show.fills}>Fill the traces</Check>
+        <Check of={show.bounds}>Shade what is integrated</Check>
+        <Check of={show.baseline}>Baseline</Check>
+        <Check of={show.apexes}>Apexes, sized by quality</Check>
+        <Check of={show.merged}>Merged trace (the mean)</Check>
+        <Check of={show.smoothed}>Smoothed traces</Check>
+        <Check of={show.tic}>Total ion current behind</Check>
+        <Check of={show.expected}>Expected time</Check>
+        <Check of={rawTime}>Raw time, before alignment</Check>
+      </Menu>
+    </header>
+  );
+}

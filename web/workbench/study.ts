@@ -1,0 +1,70 @@
+// Opening a study, and giving it its files.
+
+import { batch } from "@preact/signals";
+import { call, fetchTicket, type Request } from "./api";
+import { pickFile, pickPaths } from "./parts/files";
+import { recentStudies } from "./preferences";
+import { filter, opened, search } from "./rows";
+import { chosenSamples } from "./samples";
+import { change, complain, refresh, startJob, study, table, tableName, tell, trial, view } from "./state";
+
+/** An empty path closes the study. */
+export async function openStudy(path: string, create = false): Promise<void> {
+  try {
+    await call("open", { path, create });
+    batch(() => {
+      [study.value, table.value, tableName.value, view.value] = [undefined, undefined, "", "Peaks"];
+      [filter.value, search.value, opened.value, chosenSamples.value] = ["All features", "", new Set(), []];
+    });
+    await refresh();
+  } catch (error) {
+    complain(error);
+  }
+}
+
+study.subscribe((now) => {
+  const recent = recentStudies.peek();
+  if (now && recent[0] !== now.folder) recentStudies.value = [...new Set([now.folder, ...recent])].slice(0, 6);
+});
+
+export async function pickStudy(create: boolean): Promise<void> {
+  const paths = await pickPaths(
+    create ? "Where shall the new study be kept?" : "Open a study",
+    create ? "new" : "study",
+  );
+  if (paths?.[0]) await openStudy(paths[0], create);
+}
+
+export async function addRuns(): Promise<void> {
+  const paths = await pickPaths("Add raw files", "runs");
+  if (!paths || !(await change("samples/add", { paths }))) return;
+  // Until there are features, the runs are read at once, so that there is something to look at.
+  if (study.value?.tables.every((t) => t.name === trial)) await startJob("read");
+}
+
+export async function locateRuns(): Promise<void> {
+  const paths = await pickPaths("Where are the raw files now?", "runs");
+  if (paths) await change("samples/locate", { paths });
+}
+
+export function setSetting(name: string, value: string): Promise<unknown> {
+  return change("settings/set", { values: { [name]: value } });
+}
+
+/** Asks for the file that a setting names. */
+export async function loadFile(setting: string, title: string): Promise<void> {
+  const path = await pickFile(title);
+  if (path) await setSetting(setting, path);
+}
+
+export async function download(request: Request<"export">): Promise<void> {
+  const slow = setTimeout(() => tell("Writing the file…"), 400);
+  try {
+    const { ticket, warnings } = await call("export", request);
+    if (warnings) tell(warnings.join("\n"), "warning");
+    fetchTicket(ticket);
+  } catch (error) {
+    complain(error);
+  }
+  clearTimeout(slow);
+}

@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"github.com/elute-ms/elute/internal/chem"
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -51,14 +50,14 @@ func writeIsoCor(w *bufio.Writer, s *Source) error {
 
 // byLabels sorts a compound's rows by their number of labels, from none to all.
 func (s *Source) byLabels(rows []*result.Feature) ([][]*result.Feature, error) {
-	channels, tracer := make([][]*result.Feature, 1), fact.Label{}
+	channels, tracer := make([][]*result.Feature, 1), chem.Label{}
 	for _, f := range rows {
 		if !s.isTraced(f) {
 			continue
 		}
 		labels := 0
 		if !isLight(f) {
-			own := fact.Labels(f.Isotope)
+			own := chem.ParseLabels(f.Isotope)
 			if len(own) != 1 || tracer.Element != "" && tracer.Isotope() != own[0].Isotope() {
 				return nil, errors.New("IsoCor takes one tracer at a time")
 			}

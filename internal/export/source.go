@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/elute-ms/elute/internal/export/fact"
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
@@ -111,7 +111,7 @@ func Title(f *result.Feature) string {
 	return strings.TrimSpace(f.Compound + " " + f.Isotope)
 }
 
-func isLight(f *result.Feature) bool { return fact.IsLight(f.Isotope) }
+func isLight(f *result.Feature) bool { return chem.IsLight(f.Isotope) }
 
 // isAbsent is true of a listed compound without a peak. An imported row may lack a time too, but has no status.
 func isAbsent(f *result.Feature) bool { return f.Status != "" && math.IsNaN(f.RT) }

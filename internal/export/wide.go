@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -34,20 +33,20 @@ func (s *Source) describer() (d describer) {
 }
 
 func (d describer) fields(f *result.Feature) []field {
-	whole := func(n int) float64 { return fact.OrNone(float64(n)) }
+	whole := func(n int) float64 { return result.OrNone(float64(n)) }
 	fields := []field{
 		{"id", whole(f.ID)}, {"mz", exactMass(f.MZ)}, {"rt", f.RT}, {"rt_min", f.RTMin}, {"rt_max", f.RTMax},
 		{"polarity", f.Polarity.String()}, {"quality", f.Quality}, {"compound", f.Compound}, {"isotope", f.Isotope}, {"adduct", f.Adduct},
-		{"cluster", whole(f.Cluster)}, {"charge", whole(f.Charge * cmp.Or(int(f.Polarity), 1))}, {"neutral_mass", exactMass(fact.OrNone(f.NeutralMass))},
+		{"cluster", whole(f.Cluster)}, {"charge", whole(f.Charge * cmp.Or(int(f.Polarity), 1))}, {"neutral_mass", exactMass(result.OrNone(f.NeutralMass))},
 	}
 	if d.listed {
 		fields = append(fields, []field{
-			{"status", f.Status}, {"candidate", whole(f.Candidate)}, {"expected_mz", exactMass(fact.OrNone(f.ExpectedMZ))}, {"expected_rt", fact.OrNone(f.ExpectedRT)},
+			{"status", f.Status}, {"candidate", whole(f.Candidate)}, {"expected_mz", exactMass(result.OrNone(f.ExpectedMZ))}, {"expected_rt", result.OrNone(f.ExpectedRT)},
 			{"formula", f.Formula}, {"compound_id", f.CompoundID}, {"category", f.Category},
 		}...)
 	}
 	if t := f.Transition; d.monitored {
-		fields = append(fields, []field{{"precursor_mz", exactMass(fact.OrNone(t.Q1))}, {"product_mz", exactMass(fact.OrNone(t.Q3))}, {"energy", fact.OrNone(t.Energy)}}...)
+		fields = append(fields, []field{{"precursor_mz", exactMass(result.OrNone(t.Q1))}, {"product_mz", exactMass(result.OrNone(t.Q3))}, {"energy", result.OrNone(t.Energy)}}...)
 	}
 	if d.fragmented {
 		fields = append(fields, []field{{"ms2_scans", float64(f.MS2Scans)}, {"precursor_purity", f.Purity}, {"match", f.Match}, {"match_score", f.MatchScore}}...)

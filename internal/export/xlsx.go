@@ -9,7 +9,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -42,7 +41,7 @@ func writeWorkbook(w *bufio.Writer, s *Source) (err error) {
 	samples := newSheet(book, "samples", []string{"sample", "set", "role", "order", "scaling", "file"})
 	for i := range s.Columns {
 		c := &s.Columns[i]
-		samples.add(c.Name, c.Set, string(c.Role), fact.OrNone(float64(c.Order)), c.Scaling, c.Path)
+		samples.add(c.Name, c.Set, string(c.Role), result.OrNone(float64(c.Order)), c.Scaling, c.Path)
 	}
 	about := newSheet(book, "about", []string{"item", "value"})
 	about.add("table", s.Name)

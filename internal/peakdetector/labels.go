@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/elute-ms/elute/internal/export/fact"
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -21,7 +21,7 @@ type row struct {
 }
 
 func isLabelled(f *result.Feature) bool {
-	return f.Status != "" && !fact.IsLight(f.Isotope)
+	return f.Status != "" && !chem.IsLight(f.Isotope)
 }
 
 func isFound(peaks []ms.Peak) bool {
@@ -63,7 +63,7 @@ func arrange(v *result.View, more []row) (warnings []string, err error) {
 	}
 	var features []result.Feature
 	for i, f := range v.Features {
-		if f.Formula == "" && f.Isotope == fact.Monoisotopic && f.Transition.Q1 > 0 {
+		if f.Formula == "" && f.Isotope == chem.Monoisotopic && f.Transition.Q1 > 0 {
 			f.Isotope = "" // it may well be a labelled transition, listed under a name of its own
 		}
 		found := true

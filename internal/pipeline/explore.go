@@ -73,10 +73,20 @@ func NewExplorer(ctx context.Context, file *store.Study, table *result.Table) (*
 // Polarities returns those of the survey scans.
 func (e *Explorer) Polarities() []ms.Polarity { return e.study.polarities() }
 
-// Span returns the aligned time that any run covers.
-func (e *Explorer) Span() (span ms.Range) {
-	for _, r := range e.study.runs {
-		if own := r.span(); own.Width() >= 0 {
+// Span returns the aligned time over which any run has traces of some rows, which for scheduled transitions is not all of it.
+func (e *Explorer) Span(rows []result.Feature) (span ms.Range) {
+	var a *target.Acquisition
+	if len(rows) > 0 && rows[0].Transition.Q1 > 0 {
+		a, _ = e.acquisitionOf(&rows[0])
+	}
+	for i, r := range e.study.runs {
+		own := r.span()
+		if a != nil && a.Places[i] < 0 {
+			continue
+		} else if a != nil {
+			own = r.acquisitions()[a.Places[i]].Span
+		}
+		if own.Width() >= 0 {
 			own = ms.Range{Min: r.fit.Warp.Apply(own.Min), Max: r.fit.Warp.Apply(own.Max)}
 			span = cmp.Or(span, own)
 			span = ms.Range{Min: min(span.Min, own.Min), Max: max(span.Max, own.Max)}

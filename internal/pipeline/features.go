@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/elute-ms/elute/internal/annotate"
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/detect"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
@@ -128,7 +129,8 @@ func (w *featureWriter) relate() []annotate.Label {
 	for k, l := range annotate.Relate(w.ions, w.Settings.Detect.Traces.Tolerance(), w.Injection == ms.Range{}) {
 		if i, parent := w.ionRows[k], w.ionRows[l.Parent]; w.rows[i].Compound == nil {
 			if l.Parent = parent; w.rows[parent].Compound != nil {
-				l.Parent = labels[parent].Parent
+				// It was read against one isotopologue, as if that were a molecule of its own.
+				l.Parent, l.Isotope, l.Mass = labels[parent].Parent, chem.JoinIsotopes(labels[parent].Isotope, l.Isotope), cmp.Or(labels[parent].Mass, l.Mass)
 			}
 			labels[i] = l
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/qc"
+	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -74,7 +75,7 @@ func writeWide(w *table.Writer, report *qc.Report, columns []int) {
 		if r.Flags != nil {
 			verdict = "flagged"
 		}
-		w.Text(r.Name, r.Set, string(r.Role)).Number(orNone(float64(r.Order))).Text(verdict, Reasons(r.Flags))
+		w.Text(r.Name, r.Set, string(r.Role)).Number(result.OrNone(float64(r.Order))).Text(verdict, Reasons(r.Flags))
 		for _, k := range columns {
 			if k < len(r.Values) {
 				w.Exact(r.Values[k])

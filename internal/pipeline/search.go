@@ -15,6 +15,7 @@ import (
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/parallel"
+	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/spectra"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -83,7 +84,7 @@ func Search(ctx context.Context, job SearchJob) (done Searched, err error) {
 		for i, q := range queries {
 			done.Spectra, done.Matched = done.Spectra+1, done.Matched+min(1, len(matches[i]))
 			for rank := range matches[i] {
-				writeMatch(out.Text(filepath.Base(path), q.Name).MZ(orNone(q.Precursor)).Number(q.rt), rank, &matches[i][rank])
+				writeMatch(out.Text(filepath.Base(path), q.Name).MZ(result.OrNone(q.Precursor)).Number(q.rt), rank, &matches[i][rank])
 			}
 		}
 	}

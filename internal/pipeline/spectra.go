@@ -226,7 +226,7 @@ func (s *study) merge(sp *spectrum, row *target.Row) {
 var matchColumns = []string{"rank", "match", "cosine", "entropy", "hypergeometric", "matched_fragments", "library_fragments", "library_mz", "adduct", "formula", "library_id"}
 
 func writeMatch(out *table.Writer, rank int, m *spectra.Match) {
-	out.Int(rank+1).Text(m.Name).Number(m.Cosine, m.Entropy, m.Hypergeometric).Int(m.Matched).Int(len(m.Points)).MZ(orNone(m.Precursor))
+	out.Int(rank+1).Text(m.Name).Number(m.Cosine, m.Entropy, m.Hypergeometric).Int(m.Matched).Int(len(m.Points)).MZ(result.OrNone(m.Precursor))
 	out.Text(m.Adduct, m.Formula, m.ID).End()
 }
 

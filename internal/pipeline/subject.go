@@ -129,6 +129,11 @@ func (e *Explorer) askTransition(precursor, product string, polarity ms.Polarity
 		row.Reading.Window = ms.Range{Min: q3 - reach, Max: q3 + reach}
 	} else {
 		row.MZ, row.Transition = a.Q1, a.Transition
+		for i := range e.study.acquisitions {
+			if a == &e.study.acquisitions[i] {
+				row.Reading.Acquisition = i + 1
+			}
+		}
 	}
 	return Subject{Rows: []result.Feature{row}}, nil
 }

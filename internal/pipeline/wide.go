@@ -3,7 +3,6 @@ package pipeline
 import (
 	"bufio"
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/elute-ms/elute/internal/format/table"
@@ -55,22 +54,19 @@ func newWideTable(w *bufio.Writer, features []result.Feature, spectra bool, samp
 // begin writes a row as far as the samples' columns.
 func (t *wideTable) begin(f *result.Feature) *table.Writer {
 	out := t.out.Int(f.ID).MZ(f.MZ).Number(f.RT, f.RTMin, f.RTMax).Text(f.Polarity.String()).Number(f.Quality).Text(f.Compound, f.Isotope, f.Adduct)
-	out.Int(f.Cluster).Number(orNone(float64(f.Charge) * cmp.Or(float64(f.Polarity), 1))).MZ(orNone(f.NeutralMass))
+	out.Int(f.Cluster).Number(result.OrNone(float64(f.Charge) * cmp.Or(float64(f.Polarity), 1))).MZ(result.OrNone(f.NeutralMass))
 	if t.listed {
-		out.Text(f.Status).Number(orNone(float64(f.Candidate))).MZ(orNone(f.ExpectedMZ))
-		out.Number(orNone(f.ExpectedRT), f.Error(), f.RT-orNone(f.ExpectedRT)).Text(f.Formula, f.CompoundID, f.Category, f.Remark)
+		out.Text(f.Status).Number(result.OrNone(float64(f.Candidate))).MZ(result.OrNone(f.ExpectedMZ))
+		out.Number(result.OrNone(f.ExpectedRT), f.Error(), f.RT-result.OrNone(f.ExpectedRT)).Text(f.Formula, f.CompoundID, f.Category, f.Remark)
 	}
 	if t.monitored {
-		out.MZ(orNone(f.Transition.Q1)).MZ(orNone(f.Transition.Q3)).Number(orNone(f.Transition.Energy))
+		out.MZ(result.OrNone(f.Transition.Q1)).MZ(result.OrNone(f.Transition.Q3)).Number(result.OrNone(f.Transition.Energy))
 	}
 	if t.spectra {
 		out.Int(f.MS2Scans).Number(f.Purity).Text(f.Match).Number(f.MatchScore)
 	}
 	return out.Text(string(f.Mark)).Int(f.Detected).Number(f.SignalToBlank, f.Rank)
 }
-
-// orNone makes an empty cell of a zero.
-func orNone(x float64) float64 { return cmp.Or(x, math.NaN()) }
 
 func writeOrigins(out *table.Writer, id int, peaks []ms.Peak) {
 	out.Int(id)
@@ -89,8 +85,8 @@ func writeReview(out *table.Writer, features []result.Feature) {
 	for _, status := range []target.Status{target.Ambiguous, target.Absent, target.Sure} {
 		for i := range features {
 			if f := &features[i]; isBest(f) && f.Status == status.String() {
-				out.Text(f.Compound, f.Status, f.Remark).Int(f.ID).MZ(f.MZ).Number(f.RT).MZ(orNone(f.ExpectedMZ))
-				out.Number(orNone(f.ExpectedRT), orNone(f.SumError), f.RT-orNone(f.ExpectedRT), f.Quality).End()
+				out.Text(f.Compound, f.Status, f.Remark).Int(f.ID).MZ(f.MZ).Number(f.RT).MZ(result.OrNone(f.ExpectedMZ))
+				out.Number(result.OrNone(f.ExpectedRT), result.OrNone(f.SumError), f.RT-result.OrNone(f.ExpectedRT), f.Quality).End()
 			}
 		}
 	}

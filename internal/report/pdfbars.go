@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/export"
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -93,7 +93,7 @@ type pdfLayer struct {
 func (r *pdfReport) layers(rows []*result.Feature) (layers []pdfLayer, totals []float64, err error) {
 	byName := map[string][]*result.Feature{}
 	for _, f := range rows {
-		name := cmp.Or(f.Isotope, fact.Monoisotopic)
+		name := cmp.Or(f.Isotope, chem.Monoisotopic)
 		if byName[name] == nil {
 			layers = append(layers, pdfLayer{name: name})
 		}

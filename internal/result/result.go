@@ -3,6 +3,7 @@
 package result
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/elute-ms/elute/internal/ms"
@@ -140,6 +141,9 @@ func (f *Feature) Error() float64 {
 	}
 	return 1e6 * (f.MZ - f.ExpectedMZ) / f.ExpectedMZ
 }
+
+// OrNone makes NaN of the zero that stands for "not given".
+func OrNone(x float64) float64 { return cmp.Or(x, math.NaN()) }
 
 // Choice says which rows of a study are wanted, and as what.
 type Choice struct {

@@ -14,15 +14,16 @@ import (
 
 // candidate is a peak that detection finds in the traces that are looked at.
 type candidate struct {
-	MZ       number      `json:"mz"`
-	RT       number      `json:"rt"`
-	From     number      `json:"from"`
-	To       number      `json:"to"`
-	Polarity ms.Polarity `json:"polarity"`
-	Adduct   string      `json:"adduct"`
-	Quality  number      `json:"quality"`
-	Height   number      `json:"height"`
-	Detected int         `json:"detected"`
+	MZ          number      `json:"mz"`
+	RT          number      `json:"rt"`
+	From        number      `json:"from"`
+	To          number      `json:"to"`
+	Polarity    ms.Polarity `json:"polarity"`
+	Adduct      string      `json:"adduct"`
+	Acquisition int         `json:"acquisition"`
+	Quality     number      `json:"quality"`
+	Height      number      `json:"height"`
+	Detected    int         `json:"detected"`
 	// Peaks is there only for a tuned look.
 	Peaks []*shade `json:"peaks"`
 }
@@ -47,7 +48,7 @@ func (s *session) candidates(ctx context.Context, l *look) ([]candidate, error) 
 	list := []candidate{}
 	for _, found := range all {
 		lead := &found.Rows[0]
-		c := candidate{MZ: number(lead.MZ), RT: number(lead.RT), From: number(lead.RTMin), To: number(lead.RTMax), Polarity: lead.Polarity, Adduct: lead.Adduct, Quality: number(lead.Quality)}
+		c := candidate{MZ: number(lead.MZ), RT: number(lead.RT), From: number(lead.RTMin), To: number(lead.RTMax), Polarity: lead.Polarity, Adduct: lead.Adduct, Acquisition: lead.Reading.Acquisition, Quality: number(lead.Quality)}
 		var rows [][]ms.Peak
 		for k, f := range found.Rows {
 			if len(found.Rows) == 1 || f.Adduct == lead.Adduct && (len(g.shown) > 1 || f.Isotope == g.shown[0].Isotope && f.Transition == g.shown[0].Transition) {

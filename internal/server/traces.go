@@ -87,7 +87,12 @@ func (s *session) ask(ctx context.Context, e *pipeline.Explorer, l *look) (pipel
 	case err != nil:
 		return pipeline.Subject{}, err
 	case l.Compound == nil:
-		return e.Ask(ctx, l.Typed, l.Polarity, list.index)
+		subject, err := e.Ask(ctx, l.Typed, l.Polarity, list.index)
+		if err == nil && subject.Compound == nil && subject.Rows[0].Reading.Acquisition > 0 {
+			t, _, fault := s.transition(e, subject.Rows[0].Reading.Acquisition)
+			subject.Rows[0], err = t.Row, fault
+		}
+		return subject, err
 	case *l.Compound < 0 || *l.Compound >= len(list.all):
 		return pipeline.Subject{}, fmt.Errorf("the list has no compound %d", *l.Compound+1)
 	}
@@ -115,7 +120,6 @@ type tracesAnswer struct {
 	Channels   int         `json:"channels"`
 	ExpectedRT float64     `json:"expectedRt"`
 	Times      [2]number   `json:"times"`
-	Span       [2]number   `json:"span"`
 	Traces     []trace     `json:"traces"`
 }
 
@@ -189,7 +193,7 @@ func (s *session) traces(ctx context.Context, r *tracesRequest) (a tracesAnswer,
 
 // describe returns all of an answer but its traces, and their range.
 func (g *sight) describe(r *tracesRequest) (a tracesAnswer, times ms.Range) {
-	span := g.explorer.Span()
+	span := g.explorer.Span(g.shown)
 	times, a.Polarity = span, r.Polarity
 	if g.shown != nil {
 		f := &g.subject.Rows[g.row]
@@ -209,10 +213,10 @@ func (g *sight) describe(r *tracesRequest) (a tracesAnswer, times ms.Range) {
 			times = ms.Range{Min: max(f.ExpectedRT-aroundListed, span.Min), Max: min(f.ExpectedRT+aroundListed, span.Max)}
 		}
 	}
-	if r.Times != nil && r.Times[1] > r.Times[0] {
-		times = ms.Range{Min: r.Times[0], Max: r.Times[1]}
+	if r.Times != nil && min(r.Times[1], span.Max) > max(r.Times[0], span.Min) {
+		times = ms.Range{Min: max(r.Times[0], span.Min), Max: min(r.Times[1], span.Max)}
 	}
-	a.Times, a.Span = [2]number{number(times.Min), number(times.Max)}, [2]number{number(span.Min), number(span.Max)}
+	a.Times = [2]number{number(times.Min), number(times.Max)}
 	return a, times
 }
 

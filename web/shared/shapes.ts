@@ -82,6 +82,8 @@ export class Sheet implements Drawing {
   shapes: Shape[] = [];
   /** Where the room that is still free begins. */
   top = 0;
+  /** Says that it is for a file, which stands alone and has no controls. */
+  saved = false;
 
   constructor(
     readonly width: number,

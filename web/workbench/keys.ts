@@ -19,7 +19,7 @@ interface Binding {
 export const showingKeys = signal(false);
 export const galleryShape = { across: 5, down: 4 };
 
-/** Asks the plot of traces to show the whole run. */
+/** Asks for the whole run, as the server holds times within that. */
 export const wholeRun = [-1e9, 1e9] as [number, number];
 
 const focus = (id: string) => () => document.getElementById(id)?.focus();

@@ -53,7 +53,7 @@ const measures: Column[] = [
   { title: "Width", help: "At half height, in seconds", width: 52, value: (l) => l.row.width && 60 * l.row.width, digits: 1 },
   { title: "AreaTop", help: "The largest mean of three points at an apex", width: 70, value: most("areaTop") },
   { title: "S/N", help: "The tallest peak over its baseline, or over the noise level if that is higher", width: 58, value: most("signalToNoise"), digits: 0 },
-  { title: "Quality", help: "From 0 to 1, as detection rated it", width: 60, value: (l) => l.row.quality, digits: 2 },
+  { title: "Quality", help: "From 0 to 1, as detection rated it", width: 60, value: (l) => (l.row.rt === null ? null : l.row.quality), digits: 2 },
   { title: "Rank", help: "El-MAVEN's; lower is better", width: 56, value: (l) => l.row.rank, digits: 4 },
 ];
 
@@ -67,6 +67,12 @@ const alone = (row: Row): Line => ({ row, holds: [row], sums: [row], nest: "alon
 
 export const rows = computed(() => table.value?.rows ?? []);
 export const rowsById = computed(() => new Map(rows.value.map((row) => [row.id, row])));
+
+/** Whether any row has a compound, and whether there are two polarities. */
+export const traits = computed(() => ({
+  named: rows.value.some((row) => row.compound),
+  mixed: rows.value.some((row) => row.polarity !== rows.value[0]?.polarity),
+}));
 
 export const shownMeasures = computed(() =>
   measures.filter(

@@ -166,7 +166,6 @@ export interface Traces {
   channels: number;
   expectedRt: number;
   times: Range;
-  span: Range;
   traces: Trace[];
 }
 
@@ -194,6 +193,7 @@ export interface Candidate {
   to: number;
   polarity: number;
   adduct: string;
+  acquisition: number;
   quality: number;
   height: number;
   detected: number;

@@ -13,7 +13,6 @@ import (
 
 	_ "modernc.org/sqlite" // the driver
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -157,7 +156,7 @@ func (d *database) addGroup(v *result.View, g *group, peaks []ms.Peak, minQualit
 	}
 	fields := []field{
 		{"group_id", g.ID}, {"table_group_id", g.ID}, {"parent_group_id", parent}, {"meta_group_id", g.meta}, {"tag_string", g.tag},
-		{"expected_mz", orUnknown(fact.OrNone(g.ExpectedMZ))}, {"expected_rt_diff", orUnknown(g.rtError())}, {"group_rank", g.Rank},
+		{"expected_mz", orUnknown(result.OrNone(g.ExpectedMZ))}, {"expected_rt_diff", orUnknown(g.rtError())}, {"group_rank", g.Rank},
 		{"label", g.label()}, {"type", kind}, {"ms2_event_count", g.MS2Scans}, {"adduct_name", g.adduct}, {"table_name", v.Name},
 		{"min_quality", minQuality}, {"sample_ids", strings.Join(used, ";")}, {"slice_rt_min", g.RTMin}, {"slice_rt_max", g.RTMax},
 		{"integration_type", automated}, {"isotope_c13_count", g.atoms("13C")}, {"isotope_n15_count", g.atoms("15N")},

@@ -8,7 +8,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/elute-ms/elute/internal/export/fact"
+	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -77,11 +77,11 @@ func newGroup(f *result.Feature) *group {
 
 // tagOf turns "13C2 15N1" into "C13N15-label-2-1".
 func tagOf(isotope string) string {
-	if isotope == fact.Monoisotopic {
+	if isotope == chem.Monoisotopic {
 		return "C12 PARENT"
 	}
 	var names, counts string
-	for _, l := range fact.Labels(isotope) {
+	for _, l := range chem.ParseLabels(isotope) {
 		names, counts = names+strings.Replace(l.Element+l.MassNumber, "H2", "D2", 1), fmt.Sprint(counts, "-", l.Count)
 	}
 	if names == "" {
@@ -90,11 +90,11 @@ func tagOf(isotope string) string {
 	return names + "-label" + counts
 }
 
-func (g *group) isLabelled() bool { return g.tag != "" && !fact.IsLight(g.Isotope) }
+func (g *group) isLabelled() bool { return g.tag != "" && !chem.IsLight(g.Isotope) }
 
 // atoms returns how many labels of an isotope, such as 13C, the group has.
 func (g *group) atoms(isotope string) int {
-	for _, l := range fact.Labels(g.Isotope) {
+	for _, l := range chem.ParseLabels(g.Isotope) {
 		if g.tag != "" && l.Isotope() == isotope {
 			return l.Count
 		}
@@ -106,14 +106,14 @@ func (g *group) label() string {
 	return map[result.Mark]string{result.Good: "g", result.Bad: "b"}[g.Mark]
 }
 
-func (g *group) rtError() float64 { return math.Abs(g.RT - fact.OrNone(g.ExpectedRT)) }
+func (g *group) rtError() float64 { return math.Abs(g.RT - result.OrNone(g.ExpectedRT)) }
 
 // ppmError is NaN where the m/z was set and not measured: in a transition, or without a signal.
 func (g *group) ppmError() float64 {
 	if g.Transition.Q1 > 0 || g.MZ == g.ExpectedMZ {
 		return math.NaN()
 	}
-	return 1e6 * math.Abs(g.MZ-g.ExpectedMZ) / fact.OrNone(g.ExpectedMZ)
+	return 1e6 * math.Abs(g.MZ-g.ExpectedMZ) / result.OrNone(g.ExpectedMZ)
 }
 
 // peaks returns the group's peaks with their areas as sums over scans, and times the samples' scaling.
@@ -126,7 +126,7 @@ func (g *group) peaks(v *result.View) ([]ms.Peak, error) {
 			*x *= scaling(c)
 		}
 		if !v.ScanSums && hasSignal(&p) {
-			seconds := 60 * fact.OrNone(c.Interval)
+			seconds := 60 * result.OrNone(c.Interval)
 			p.Area, p.AreaNotCorrected = p.Area/seconds, p.AreaNotCorrected/seconds
 		}
 		if p.Origin != ms.Detected {

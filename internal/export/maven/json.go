@@ -7,7 +7,6 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -63,8 +62,8 @@ func writeGroupMembers(w *bufio.Writer, g *group) {
 	}
 	fmt.Fprint(w, `"compound": {`)
 	writeMembers(w, []field{
-		{"compoundId", g.id}, {"compoundName", g.name}, {"formula", g.Formula}, {"expectedRt", fact.OrNone(g.ExpectedRT)},
-		{"expectedMz", fact.OrNone(g.ExpectedMZ)}, {"srmID", ""}, {"tagString", g.tag},
+		{"compoundId", g.id}, {"compoundName", g.name}, {"formula", g.Formula}, {"expectedRt", result.OrNone(g.ExpectedRT)},
+		{"expectedMz", result.OrNone(g.ExpectedMZ)}, {"srmID", ""}, {"tagString", g.tag},
 	}...)
 	fmt.Fprintf(w, `"adductName": %s}, `, jsonValue(g.adduct))
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -59,7 +58,7 @@ func writeGroupElement(w *bufio.Writer, v *result.View, g *group) error {
 	}
 	fields := []field{
 		{"groupId", g.ID}, {"tagString", g.tag}, {"metaGroupId", g.meta}, {"expectedRtDiff", orUnknown(g.rtError())}, {"groupRank", g.Rank},
-		{"expectedMz", fact.OrNone(g.ExpectedMZ)}, {"label", int((g.label() + "\x00")[0])}, {"type", kind},
+		{"expectedMz", result.OrNone(g.ExpectedMZ)}, {"label", int((g.label() + "\x00")[0])}, {"type", kind},
 	}
 	if g.Compound != "" {
 		fields = append(fields, []field{{"compoundId", g.id}, {"compoundDB", listName}, {"compoundName", g.name}, {"formula", g.Formula}}...)

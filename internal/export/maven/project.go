@@ -5,7 +5,6 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/elute-ms/elute/internal/export/fact"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -52,9 +51,9 @@ func storedCompound(g *group) []stored {
 		mass = g.NeutralMass
 	}
 	return []stored{
-		{"id", "compound_id", g.id}, {"name", "name", g.name}, {"mz", "mass", fact.OrNone(mass)}, {"rt", "expected_rt", fact.OrNone(g.ExpectedRT)},
-		{"Formula", "formula", g.Formula}, {"precursorMz", "precursor_mz", fact.OrNone(g.Transition.Q1)},
-		{"productMz", "product_mz", fact.OrNone(g.Transition.Q3)}, {"collisionEnergy", "collision_energy", fact.OrNone(g.Transition.Energy)},
+		{"id", "compound_id", g.id}, {"name", "name", g.name}, {"mz", "mass", result.OrNone(mass)}, {"rt", "expected_rt", result.OrNone(g.ExpectedRT)},
+		{"Formula", "formula", g.Formula}, {"precursorMz", "precursor_mz", result.OrNone(g.Transition.Q1)},
+		{"productMz", "product_mz", result.OrNone(g.Transition.Q3)}, {"collisionEnergy", "collision_energy", result.OrNone(g.Transition.Energy)},
 	}
 }
 

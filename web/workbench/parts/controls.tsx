@@ -50,7 +50,7 @@ export function Toggle<T extends string>({
   kind,
 }: ChoiceProps<T> & { kind?: string }) {
   return (
-    <fieldset class={kind ?? "toggle"} aria-label={label}>
+    <fieldset class={kind ?? "toggle"} aria-label={label} title={label}>
       {choices.map((choice) => (
         <Button key={choice} pressed={choice === value} onClick={() => onChange(choice)}>
           {names?.(choice) ?? choice}

@@ -4,6 +4,7 @@ import { useQuery } from "../hooks";
 import { Empty, Select, Toggle } from "../parts/controls";
 import { barPainter, boxPainter, isotopePainter, type Shown } from "../plot/amounts";
 import { type Painter, Plot } from "../plot/Plot";
+import { rowsById } from "../rows";
 import { chooseSample, chosenColumns, colours, columns, grey, shownColumns } from "../samples";
 import { table } from "../state";
 import { look } from "../subject";
@@ -44,7 +45,11 @@ export function Amounts() {
   const amounts = useMemo<Painter>(() => {
     const values = data?.quantities[quantity];
     if (!data || !values) return () => fault ?? "";
-    return bySet ? boxPainter(quantity, shown, values) : barPainter(quantity, shown, values, data.origins);
+    if (rowsById.peek().get(of?.id ?? 0)?.rt === null)
+      return () => "It has no peak. Use one of those under the traces, or Shift+drag across one.";
+    return bySet
+      ? boxPainter(quantity, shown, values)
+      : barPainter(quantity, shown, values, data.origins, Boolean(data.labelling));
   }, [data, fault, quantity, shown, bySet]);
   const isotopes = useMemo(
     () => labelling && isotopePainter(shown, labelling, corrected, shares),
@@ -78,7 +83,7 @@ export function Amounts() {
       {isotopes && (
         <>
           <div class="bar padded">
-            <h3 class="grow">Isotopologues</h3>
+            <h3 class="grow">Isotopes</h3>
             {corrects && (
               <Toggle
                 label="Correction"

@@ -24,7 +24,7 @@ export function Candidates({ seen, candidates, fault }: Props) {
     const own = row && isAt(row, c) && (!listed || !row.adduct || row.adduct === c.adduct);
     if (own && !look.tuned) return <b title="This is the feature's peak">✓</b>;
     const near = (other: Row) =>
-      Math.abs((other.mz ?? 0) - c.mz) < 3e-6 * c.mz && other.acquisition === (row?.acquisition ?? look.acquisition);
+      Math.abs((other.mz ?? 0) - c.mz) < 3e-6 * c.mz && (other.acquisition ?? 0) === c.acquisition;
     const held = own || listed ? undefined : rows.value.find((other) => near(other) && isAt(other, c));
     if (held)
       return (
@@ -58,11 +58,11 @@ export function Candidates({ seen, candidates, fault }: Props) {
             <span key={`${c.mz} ${c.rt}`} class="candidate">
               <Button
                 kind="cell"
-                title={`m/z ${c.mz.toFixed(4)} ${c.adduct}, in ${c.detected} samples. Click to zoom to it.`}
+                title={`m/z ${c.mz.toFixed(4)} ${c.adduct}, of quality ${c.quality.toFixed(2)}, in ${c.detected} samples. Click to zoom to it.`}
                 onClick={() => zoom([2 * c.from - c.to, 2 * c.to - c.from])}
               >
-                <span class="hint">{i + 1}</span> {c.rt.toFixed(2)} min{" "}
-                <span class="hint">q {c.quality.toFixed(2)}</span>
+                <span class="badge">{i + 1}</span>
+                {c.rt.toFixed(2)} min<span class="hint">{c.quality.toFixed(2)}</span>
               </Button>
               {action(c, seen)}
             </span>

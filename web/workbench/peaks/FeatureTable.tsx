@@ -17,6 +17,7 @@ import {
   setOpened,
   shownMeasures,
   sorting,
+  traits,
 } from "../rows";
 import { table, trial } from "../state";
 import { currentIndex, selection } from "../subject";
@@ -66,7 +67,8 @@ export function FeatureTable() {
   );
   const measures = heat ? [mzColumn, rtColumn] : shownMeasures.value;
   const selected = new Set(selection.value);
-  const widths = `22px 46px minmax(${heat ? "220px, 260px" : "260px, 1fr"}) ${measures.map((m) => `${m.width}px`).join(" ")}${heat ? " 1fr" : ""}`;
+  const named = traits.value.named ? 270 : 170;
+  const widths = `22px 46px minmax(${heat ? `${named}px, ${named}px` : `${named}px, ${named}fr`}) ${measures.map((m) => (heat ? `${m.width}px` : `minmax(${m.width}px, ${m.width}fr)`)).join(" ")}${heat ? " 1fr" : ""}`;
 
   const sorter = (by: (typeof sorting.value)["by"], title: string, help: string, kind = "") => {
     const now = filter.value === "Review queue" ? undefined : sorting.value;
@@ -136,7 +138,7 @@ export function FeatureTable() {
 }
 
 function Name({ line: { row, holds, sums, nest } }: { line: Line }) {
-  const form = sums.length > 1 ? `sum of ${sums.length}` : (row.isotope ?? "");
+  const [form, sum] = sums.length > 1 ? ["", `Σ${sums.length}`] : [row.isotope ?? "", ""];
   const further = (row.candidate ?? 0) > 1;
   return (
     <span class={`name bar ${nest}`}>
@@ -156,7 +158,14 @@ function Name({ line: { row, holds, sums, nest } }: { line: Line }) {
           {row.compound}
         </span>
       )}
-      <span class={nest === "child" ? "clip" : "hint clip"}>{`${form} ${row.adduct ?? signOf(row.polarity)}`}</span>
+      <span
+        class={nest === "child" ? "clip" : "hint clip"}
+      >{`${form} ${row.adduct ?? (traits.value.mixed ? signOf(row.polarity) : "")}`}</span>
+      {sum && (
+        <span class="hint" title="Its isotopologues or transitions are shown as their sum">
+          {sum}
+        </span>
+      )}
       {nest !== "child" && row.status && row.status !== "sure" && (
         <span class={`badge ${further ? "" : row.status}`} title={row.remark}>
           {further ? `candidate ${row.candidate}` : row.status}

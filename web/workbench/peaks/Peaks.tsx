@@ -20,7 +20,11 @@ export function Peaks() {
     tableShare.value = Math.max(0.15, Math.min(0.7, (whole.bottom - event.clientY) / whole.height));
   }
   return (
-    <div id="peaks" style={{ "--table": `${100 * tableShare.value}%` }}>
+    <div
+      id="peaks"
+      class={["Spectrum", "Tune"].includes(sidePanel.value) ? "tall" : ""}
+      style={{ "--table": `${100 * tableShare.value}%` }}
+    >
       <aside id="left">
         <SampleList />
         <CompoundList />

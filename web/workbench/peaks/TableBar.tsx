@@ -21,13 +21,17 @@ export function TableBar({ children }: { children?: ComponentChildren }) {
         : "";
   return (
     <header class="bar">
-      <Search id="search" label="Search by name, m/z or id" of={search} />
+      <Search id="search" label="Name, m/z or id" of={search} />
       <Select
         id="filter"
         label="Which features"
         choices={Object.keys(filters) as (keyof typeof filters)[]}
         value={filter.value}
-        onChange={(next) => (filter.value = next)}
+        onChange={(next) => {
+          filter.value = next;
+          if (next === "Review queue" || currentIndex.value < 0)
+            curate.goToLine(Math.max(0, next === "Review queue" ? lines.value.findIndex((line) => !line.row.mark) : 0));
+        }}
       />
       <span id="count" class="hint grow clip">
         {at}

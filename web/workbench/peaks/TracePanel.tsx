@@ -55,6 +55,7 @@ export function TracePanel() {
       key: colourKey.value,
       chosen,
       raw: of.raw,
+      headroom: of.near && !of.times ? 2 : undefined,
       show: shown,
       totals: tic,
       candidates,
@@ -64,15 +65,22 @@ export function TracePanel() {
         clickedScan.value = { column, rt, raw: of.raw ?? false, polarity: data.polarity, mz: data.mz };
         sidePanel.value = "Spectrum";
       },
-      onBound: seen.id && !of.raw ? (bound) => setBounds(seen, bound) : undefined,
+      onBound: seen.id && !of.raw ? edit : undefined,
     });
   }, [data, fault, colours.value, chosen, JSON.stringify(shown), tic, candidates, cursor]);
+
+  /** The view stays where it is, though the auto-zoom would follow the new bounds. */
+  function edit(bounds: Parameters<typeof setBounds>[1]): void {
+    if (!seen || !data) return;
+    if (!of.times) zoom(data.times);
+    void setBounds(seen, bounds);
+  }
 
   function onDrag({ x: [from, to], event }: Drag): void {
     const action = event.altKey ? "New peak" : event.shiftKey ? "Bounds" : tool.value;
     if (action === "Zoom") zoom([from, to]);
     else if (of?.raw) tell("Bounds are set in aligned time. Press W to go back to it.", "warning");
-    else if (seen) void setBounds(seen, { from, to, new: action === "New peak" });
+    else edit({ from, to, new: action === "New peak" });
   }
 
   const [title, detail] = seen && data ? describeTraces(seen, data) : ["", ""];

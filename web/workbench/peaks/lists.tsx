@@ -23,7 +23,6 @@ export function SampleList() {
         <Toggle
           label="Colour by"
           choices={["set", "sample"] as const}
-          names={(by) => `by ${by}`}
           value={colourBy.value}
           onChange={(by) => (colourBy.value = by)}
         />
@@ -50,7 +49,9 @@ export function SampleList() {
               title={`${sample.name}: click to look at it, and edit it, alone; Shift and Ctrl choose several`}
               onClick={(event) => chooseSample(sample.name, names, event)}
             >
-              <span class="grow clip">{sample.name}</span>
+              <span class="grow clip ending">
+                <bdi>{sample.name}</bdi>
+              </span>
               <span class="hint clip aside">{classOf(sample) === "sample" ? "" : classOf(sample)}</span>
             </Button>
           </div>
@@ -111,28 +112,16 @@ export function CompoundList() {
             onChange={(next) => (wanted.value = next)}
           />
         ) : (
-          <h2>Compounds</h2>
-        )}
-        {kind === "Compounds" && (
-          <Button
-            kind="quiet end"
-            title="Load a list of compounds"
-            onClick={() => loadFile("compounds", "Choose a list of compounds")}
-          >
-            {transitions.length > 0 ? "+" : "Load…"}
-          </Button>
+          <h2>{list?.common ? "Common metabolites" : "Compounds"}</h2>
         )}
       </header>
       <div class="bar padded">
-        <Search
-          id="compound-search"
-          label={
-            kind === "Compounds" && list?.common
-              ? "Search common metabolites"
-              : `Search ${all.length} ${kind.toLowerCase()}`
-          }
-          of={query}
-        />
+        <Search id="compound-search" label={`Search ${all.length}`} of={query} />
+        {kind === "Compounds" && (
+          <Button title="Load a list of compounds" onClick={() => loadFile("compounds", "Choose a list of compounds")}>
+            Load…
+          </Button>
+        )}
       </div>
       {list?.fault && kind === "Compounds" && <p class="fault padded">{list.fault}</p>}
       <List

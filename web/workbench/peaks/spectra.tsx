@@ -34,7 +34,7 @@ export function ScanPanel() {
   );
   if (!wanted)
     return <Empty>{!detail.loading && <p>Click on a trace to see its sample's spectrum at that time.</p>}</Empty>;
-  const title = of && data ? `${columns.value[of.column]?.name} at ${data.rt.toFixed(3)} min` : "";
+  const title = of && data ? `${data.rt.toFixed(3)} min in ${columns.value[of.column]?.name}` : "";
   return (
     <>
       <div class="bar padded">

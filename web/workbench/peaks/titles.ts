@@ -5,6 +5,10 @@ export function signOf(polarity: number): string {
   return polarity > 0 ? "+" : polarity < 0 ? "−" : "";
 }
 
+function wordOf(polarity: number): string {
+  return polarity > 0 ? "positive" : polarity < 0 ? "negative" : "";
+}
+
 /** Names a row by its compound or else by its m/z, and says which isotopologue it is unless all are summed. */
 export function titleOf(row: Row, summed = false): string {
   const isotope = summed || row.isotope === "M0" ? "" : row.isotope;
@@ -18,7 +22,7 @@ export function featureTitle(look: Look | undefined): string {
 
 /** Returns what traces are of, and how they were read. */
 export function describeTraces(look: Look, data: Traces): [title: string, detail: string] {
-  if (data.channels === 0) return ["Total ion current", signOf(data.polarity)];
+  if (data.channels === 0) return ["Total ion current", wordOf(data.polarity)];
   const title = featureTitle(look) || data.compound || `m/z ${data.mz}`;
   const [low, high] = data.window;
   const monitored = data.product > 0 || high === 0;
@@ -29,5 +33,5 @@ export function describeTraces(look: Look, data: Traces): [title: string, detail
     data.channels > 1
       ? `sum of ${data.channels} ${monitored ? "transitions" : "isotopologues"}, from ${data.mz.toFixed(monitored ? 2 : 4)}`
       : ion;
-  return [title, [data.adduct || signOf(data.polarity), what].filter((part) => part).join(" · ")];
+  return [title, [data.adduct || wordOf(data.polarity), what].filter((part) => part).join(" · ")];
 }

@@ -23,12 +23,20 @@ const namesOf = (shown: Shown[]) => shown.map(({ sample }) => sample.name);
 const topOf = (values: Value[]) => 1.06 * (values.reduce<number>((top, v) => Math.max(top, v ?? 0), 0) || 1);
 
 /** A bar is pale where its sample has no peak of its own, and there is a cross where it was not scanned. */
-export function barPainter(title: string, shown: Shown[], values: Value[], origins: string[]): Painter {
+export function barPainter(
+  title: string,
+  shown: Shown[],
+  values: Value[],
+  origins: string[],
+  namedBelow: boolean,
+): Painter {
   return (sheet) => {
     if (shown.length === 0) return "All samples are hidden.";
+
+    const x = bands("", namesOf(shown));
     const frame = drawAxes(
       sheet,
-      bands("", namesOf(shown)),
+      namedBelow && !sheet.saved ? { ...x, ticks: () => [] } : x,
       linear(title, [0, topOf(shown.map((s) => values[s.column] ?? 0))]),
     );
     const width = Math.min(36, (frame.width / shown.length) * (shown.length > 60 ? 1 : 0.76));

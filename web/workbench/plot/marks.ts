@@ -8,14 +8,15 @@ import type { Hit } from "./Plot";
 /** How near the pointer must come to a mark, in pixels. */
 export const reach = 10;
 
-/** Draws a key to colours in rows at the top, and takes their room. Call it before the axes. */
+/** Draws a key to colours in rows at the top, and takes their room. Call it before the axes. No colour is a dashed line. */
 export function drawKey(sheet: Sheet, key: Key[]): void {
   const [left, rowHeight, right] = [12, 14, sheet.width - 28];
   let x = left;
   for (const [name, colour] of key) {
     const label = shorten(name, 140);
     if (x > left && x + 13 + widthOf(label) > right) [x, sheet.top] = [left, sheet.top + rowHeight];
-    sheet.box(x, sheet.top + 5, 9, 9, { fill: colour });
+    if (colour) sheet.box(x, sheet.top + 5, 9, 9, { fill: colour });
+    else sheet.line([x + 6, sheet.top + 3, x + 6, sheet.top + 16], { stroke: sheet.ink.strong, dash: 5 });
     sheet.text(label, x + 13, sheet.top + 9.5);
     x += 23 + widthOf(label);
   }

@@ -16,7 +16,7 @@ export function savePlot(
 ): void {
   const sheet = new Sheet(Math.max(width, 560), Math.max(height, 360), lightInk);
   sheet.text(shorten(title, (sheet.width - 24) * 0.84), 12, 14, { size: 13, fill: lightInk.strong });
-  sheet.top = 26;
+  [sheet.top, sheet.saved] = [26, true];
   painter(sheet);
   (format === "png" ? asPNG(sheet) : render(sheet, format)).then((file) => {
     const address = URL.createObjectURL(file);

@@ -17,6 +17,8 @@ export interface TraceOptions {
   /** The columns that stand out. None is all. */
   chosen?: number[];
   raw?: boolean;
+  /** Cuts off what is more than so many times as tall as the feature, lest a neighbour flatten it. */
+  headroom?: number;
   /** Leaves the titles of the axes out. */
   small?: boolean;
   show?: Partial<Record<"fills" | "bounds" | "baseline" | "apexes" | "merged" | "expected", boolean>>;
@@ -42,13 +44,23 @@ function highest(traces: Trace[], [from, to]: Range): number {
   return top;
 }
 
+function ceilingOf(traces: Trace[], headroom = Infinity): number {
+  const tops = traces.map((trace) => (trace.peak ? highest([trace], [trace.peak.from, trace.peak.to]) : 0));
+  return headroom * Math.max(0, ...tops) || Infinity;
+}
+
 export function tracePainter(data: Traces, o: TraceOptions): Painter {
   return (sheet) => {
     if (data.traces.length === 0) return o.small ? "Not scanned" : "No sample that is shown was scanned here.";
     const isChosen = (trace: Trace) => !o.chosen?.length || o.chosen.includes(trace.column);
-    const [front, behind] = [data.traces.filter(isChosen), data.traces.filter((trace) => !isChosen(trace))];
-    const top = highest(front, data.times) || highest(behind, data.times);
-    drawKey(sheet, o.key ?? []);
+    // The lowest come last, so that no set hides another for being later in the list.
+    const heights = new Map(data.traces.map((trace) => [trace, highest([trace], data.times)]));
+    const all = [...data.traces].sort((a, b) => (heights.get(b) ?? 0) - (heights.get(a) ?? 0));
+    const [front, behind] = [all.filter(isChosen), all.filter((trace) => !isChosen(trace))];
+    const top = Math.min(highest(front, data.times) || highest(behind, data.times), ceilingOf(front, o.headroom));
+    const expected = o.show?.expected && data.expectedRt > 0;
+    const listed: Key[] = expected && !o.small ? [[`expected at ${data.expectedRt.toFixed(2)} min`, ""]] : [];
+    drawKey(sheet, [...(o.key ?? []), ...listed]);
     const time = o.small ? "" : `${o.raw ? "Raw" : "Aligned"} retention time (min)`;
     const frame = drawAxes(sheet, linear(time, data.times), linear(o.small ? "" : "Intensity", [0, 1.1 * (top || 1)]));
     const thin = data.traces.length > crowd;
@@ -60,6 +72,13 @@ export function tracePainter(data: Traces, o: TraceOptions): Painter {
         (peak) => peak != null,
       );
 
+    const bounds = typicalBounds(front);
+    if (o.small && bounds)
+      sheet.box(frame.x(bounds[0]), frame.top, frame.x(bounds[1]) - frame.x(bounds[0]), frame.height, {
+        fill: sheet.ink.muted,
+        opacity: 0.08,
+        clipped: true,
+      });
     if (o.totals) drawTotals(sheet, frame, o.totals, data.times, top || 1);
     for (const trace of behind) stroke(sheet, trace, { opacity: thin ? 0.1 : 0.2 });
     // Many shades on each other would hide the lines.
@@ -72,7 +91,7 @@ export function tracePainter(data: Traces, o: TraceOptions): Painter {
     for (const trace of front) {
       stroke(sheet, trace, {
         width: thin ? 1 / devicePixelRatio : trace.smooth ? 0.8 : 1.3,
-        opacity: trace.smooth ? 0.4 : thin ? 0.6 : 0.9,
+        opacity: trace.smooth ? 0.55 : thin ? 0.6 : 0.9,
       });
       if (trace.smooth) stroke(sheet, { ...trace, y: trace.smooth }, { width: thin ? 1 / devicePixelRatio : 1.4 });
       if (o.show?.baseline) drawBaseline(sheet, frame, trace, shadesOf(trace), colour(trace));
@@ -83,10 +102,10 @@ export function tracePainter(data: Traces, o: TraceOptions): Painter {
     }
     if (top === 0)
       sheet.text("No signal here", frame.left + frame.width / 2, frame.top + frame.height / 2, { before: 0.5 });
-    if (o.show?.expected && data.expectedRt > 0) drawExpected(sheet, frame, data.expectedRt, data.times, o.small);
-    if (o.cursor !== undefined) upright(sheet, frame, o.cursor, { stroke: sheet.ink.muted, dash: 2 });
-    if (!o.raw) drawCandidates(sheet, frame, o.candidates ?? [], data.times);
-    const handles = o.onBound && !o.preview ? drawHandles(sheet, frame, front) : [];
+    if (expected) upright(sheet, frame, data.expectedRt, { stroke: sheet.ink.strong, dash: 5, opacity: 0.6 });
+    if (o.cursor !== undefined && !sheet.saved) upright(sheet, frame, o.cursor, { stroke: sheet.ink.muted, dash: 2 });
+    if (!o.raw && !sheet.saved) drawCandidates(sheet, frame, o.candidates ?? [], data.times);
+    const handles = o.onBound && bounds && !o.preview && !sheet.saved ? drawHandles(sheet, frame, bounds) : [];
 
     function at(x: number, y: number): Hit | undefined {
       const handle = nearest(handles, (h) => Math.abs(frame.x(h.rt) - x), 6);
@@ -190,15 +209,6 @@ function upright(sheet: Sheet, frame: Frame, rt: number, style: object): void {
   sheet.line([frame.x(rt), frame.top, frame.x(rt), frame.top + frame.height], { clipped: true, ...style });
 }
 
-function drawExpected(sheet: Sheet, frame: Frame, rt: number, [from, to]: Range, small = false): void {
-  const y = frame.top + 34;
-  upright(sheet, frame, rt, { stroke: sheet.ink.strong, dash: 5, opacity: 0.6 });
-  if (small) return;
-  if (rt < from) sheet.text(`← expected at ${rt.toFixed(2)}`, frame.left + 6, y);
-  else if (rt > to) sheet.text(`expected at ${rt.toFixed(2)} →`, frame.left + frame.width - 4, y, { before: 1 });
-  else sheet.text("expected", frame.x(rt) - 7, frame.top + 12, { before: 1, angle: 90 });
-}
-
 /** Brackets each candidate along the top, with its number. */
 function drawCandidates(sheet: Sheet, frame: Frame, candidates: Candidate[], [from, to]: Range): void {
   candidates.forEach((c, i) => {
@@ -208,11 +218,14 @@ function drawCandidates(sheet: Sheet, frame: Frame, candidates: Candidate[], [fr
   });
 }
 
-/** Draws the typical bounds of some traces as lines with a grip, and returns them. */
-function drawHandles(sheet: Sheet, frame: Frame, traces: Trace[]): { side: number; rt: number }[] {
+function typicalBounds(traces: Trace[]): Range | undefined {
   const peaks = traces.flatMap((trace) => trace.peak ?? []);
-  if (peaks.length === 0) return [];
-  return [median(peaks.map((p) => p.from)), median(peaks.map((p) => p.to))].map((rt, side) => {
+  return peaks.length > 0 ? [median(peaks.map((p) => p.from)), median(peaks.map((p) => p.to))] : undefined;
+}
+
+/** Draws bounds as lines with a grip, and returns them. */
+function drawHandles(sheet: Sheet, frame: Frame, bounds: Range): { side: number; rt: number }[] {
+  return bounds.map((rt, side) => {
     upright(sheet, frame, rt, { stroke: sheet.ink.muted, opacity: 0.7 });
     sheet.box(frame.x(rt) - 2.5, frame.top + frame.height / 2 - 9, 5, 18, { fill: sheet.ink.muted, clipped: true });
     return { side, rt };

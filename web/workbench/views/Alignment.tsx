@@ -50,7 +50,7 @@ function warpPainter(warps: Warp[], shown: number[], chosen: number[], inks: str
     const times = extent(runs.flatMap((run) => run.w.raw));
     // A few anchors are false matches, far from any warp.
     const anchors = runs.flatMap((run) => run.anchors);
-    const reached = anchors.length > 0 ? [quantile(anchors, 0.01), quantile(anchors, 0.99)] : [];
+    const reached = anchors.length > 0 ? [quantile(anchors, 0.04), quantile(anchors, 0.96)] : [];
     const shifts = extent([...runs.flatMap((run) => run.shifts), ...reached, -0.5, 0.5]);
     if (!times || !shifts || times[0] === times[1]) return "These runs have no warps.";
     drawKey(sheet, colourKey.value);

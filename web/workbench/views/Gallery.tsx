@@ -63,7 +63,13 @@ function Card({ line, index, drawn }: { line: Line; index: number; drawn: number
   const painter = useMemo<Painter>(
     () =>
       data
-        ? tracePainter(data, { samples, colours: inks, small: true, show: { bounds: true, expected: true } })
+        ? tracePainter(data, {
+            samples,
+            colours: inks,
+            small: true,
+            headroom: 1.3,
+            show: { bounds: true, expected: true },
+          })
         : () => fault ?? "",
     [data, fault, samples, inks],
   );
@@ -78,7 +84,11 @@ function Card({ line, index, drawn }: { line: Line; index: number; drawn: number
         <MarkSign line={line} />
         <b class="clip grow">{titleOf(row, sum)}</b>
         {row.status && row.status !== "sure" && <span class={`badge ${row.status}`}>{row.status}</span>}
-        {row.quality !== null && row.rt !== null && <span class="hint">q {row.quality.toFixed(2)}</span>}
+        {row.quality !== null && row.rt !== null && (
+          <span class="hint" title="Quality">
+            {row.quality.toFixed(2)}
+          </span>
+        )}
       </figcaption>
       <Plot title={titleOf(row, sum)} painter={painter} />
     </figure>

@@ -100,7 +100,7 @@ export function Statistics() {
             </Button>
           )}
           <p id="method" class="hint">
-            {data?.method}{" "}
+            {data && `${data.method}.`}{" "}
             {rowChoice.value.features === "not-bad" && data && "Features that are marked bad are left out."}
           </p>
           {data?.warnings.map((warning) => (

@@ -1,16 +1,14 @@
-// Package fact reads the conventions of a table's rows, for the formats that write them.
-package fact
+package chem
 
 import (
-	"cmp"
-	"math"
+	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-// OrNone makes NaN of the zero that stands for "not given".
-func OrNone(x float64) float64 { return cmp.Or(x, math.NaN()) }
+// This file reads the names of isotopologues.
 
 // Monoisotopic names the isotopologue without heavy atoms.
 const Monoisotopic = "M0"
@@ -29,8 +27,8 @@ func (l Label) Isotope() string { return l.MassNumber + l.Element }
 
 var labelPattern = regexp.MustCompile(`^(\d+)([A-Z][a-z]?)(\d{1,3})$`)
 
-// Labels reads a name such as "13C2 15N1". Any other has none.
-func Labels(isotope string) (labels []Label) {
+// ParseLabels reads a name such as "13C2 15N1". Any other has none.
+func ParseLabels(isotope string) (labels []Label) {
 	for word := range strings.FieldsSeq(isotope) {
 		m := labelPattern.FindStringSubmatch(word)
 		if m == nil {
@@ -40,4 +38,24 @@ func Labels(isotope string) (labels []Label) {
 		labels = append(labels, Label{m[1], m[2], count})
 	}
 	return labels
+}
+
+// JoinIsotopes names the isotopologue that has the heavy atoms of two. If the first has none that can be read, that is the second.
+func JoinIsotopes(first, second string) string {
+	labels := ParseLabels(first)
+	if labels == nil || second == "" {
+		return second
+	}
+	for _, l := range ParseLabels(second) {
+		if i := slices.IndexFunc(labels, func(o Label) bool { return o.Isotope() == l.Isotope() }); i >= 0 {
+			labels[i].Count += l.Count
+		} else {
+			labels = append(labels, l)
+		}
+	}
+	var words []string
+	for _, l := range labels {
+		words = append(words, fmt.Sprint(l.Isotope(), l.Count))
+	}
+	return strings.Join(words, " ")
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/peak"
 )
 
 // This file serves people who look at a trace, and set a peak's bounds themselves.
@@ -39,6 +40,23 @@ func Drawn(plan *Plan, mz float64, near []Feature, bounds []ms.Range) Feature {
 		}
 	}
 	return f
+}
+
+// keepBaseline draws the baseline anew, from the level that an earlier peak's had at each bound that lies within that, give or take a time.
+func keepBaseline(t *peak.Trace, b peak.Bounds, before *ms.Peak, slack float64) {
+	if !(before.RTMax > before.RTMin) {
+		return
+	}
+	levels := [2]float64{t.Baseline[b.Lo], t.Baseline[b.Hi]}
+	for side, rt := range [2]float64{t.Aligned[b.Lo], t.Aligned[b.Hi]} {
+		if rt > before.RTMin-slack && rt < before.RTMax+slack {
+			ends := before.BaselineEnds
+			levels[side] = max(0, ends[0]+(ends[1]-ends[0])*(rt-before.RTMin)/(before.RTMax-before.RTMin))
+		}
+	}
+	for i := b.Lo; i <= b.Hi; i++ {
+		t.Baseline[i] = levels[0] + (levels[1]-levels[0])*float64(i-b.Lo)/float64(max(1, b.Hi-b.Lo))
+	}
 }
 
 func totalArea(f *Feature) (area float64) {

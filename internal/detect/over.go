@@ -16,6 +16,8 @@ type Trace struct {
 	Points []ms.Point
 	// Sum adds a scan's points up, whatever the settings say: they are lines of one channel.
 	Sum bool
+	// Before is the peak whose bounds a person is moving, or nil. A bound that stays within it keeps its baseline.
+	Before *ms.Peak
 }
 
 // LayOut writes the trace into y, which is all zeros and begins at a scan.
@@ -91,6 +93,9 @@ func (d *Detector) Over(plan *Plan, f *Feature, sample int, trace Trace, move fl
 	t := d.layOut(trace, warp, first, end)
 	b := peak.Bounds{Lo: t.nearest(bounds.Min), Hi: t.nearest(bounds.Max)}
 	d.drawUnder(t, b, chain, f.Width)
+	if trace.Before != nil && d.tools.IsLocal() {
+		keepBaseline(&t.Trace, b, trace.Before, d.grid.step/4)
+	}
 	in.Peak, in.MZ = t.Integrate(b), meanMZ(trace.Points, first+b.Lo, first+b.Hi)
 	if in.Origin = ms.Absent; in.Area > 0 {
 		in.Origin = ms.Filled

@@ -34,24 +34,32 @@ type Placed struct {
 // SetBounds integrates a subject of the table anew, with all its isotopologues. Bounds in every sample that
 // leave out the feature's apex mean another peak: that replaces a compound's, and is otherwise a feature of its own.
 func (e *Explorer) SetBounds(ctx context.Context, s Subject, b Bounds) (Placed, error) {
-	row, base := &s.Rows[b.Row], &s.Rows[b.Row]
+	row, leading := &s.Rows[b.Row], b.Row
 	if math.IsNaN(row.RT) || b.Columns == nil && b.From < b.To && (row.RT < b.From || row.RT > b.To) {
 		return e.DrawPeak(ctx, s, b, row.IsListed() || row.ExpectedMZ > 0)
 	}
 	if s.Compound != nil { // whose channels have the bounds of its first, but for what deuterium moves them by
-		base = &s.Rows[0]
+		leading = 0
 	}
-	peaks, err := e.file.Peaks(e.table.Name, base.ID)
+	var ids []int
+	for _, f := range s.Rows {
+		ids = append(ids, f.ID)
+	}
+	now, first, err := e.file.Peaks(e.table.Name, ids)
 	if err != nil {
 		return Placed{}, err
 	}
+	if e.table.ScanSums { // El-MAVEN keeps no baselines
+		clear(first)
+	}
+	base, peaks := &s.Rows[leading], now[leading]
 	bounds, err := e.boundsOf(b, base.RT-row.RT, func(column int) ms.Range {
 		return cmp.Or(ms.Range{Min: peaks[column].RTMin, Max: peaks[column].RTMax}, ms.Range{Min: base.RTMin, Max: base.RTMax})
 	})
 	if err != nil {
 		return Placed{}, err
 	}
-	found, err := e.draw(ctx, s, bounds)
+	found, err := e.draw(ctx, s, first, bounds)
 	if err == nil {
 		err = e.inTableUnits(ctx, found)
 	}
@@ -173,7 +181,7 @@ func (e *Explorer) DrawPeak(ctx context.Context, s Subject, b Bounds, replace bo
 	} else if s.Compound != nil {
 		s.Rows = slices.DeleteFunc(slices.Clone(s.Rows), func(f result.Feature) bool { return f.ID > 0 && !f.IsListed() })
 	}
-	found, err := e.draw(ctx, s, bounds)
+	found, err := e.draw(ctx, s, make([][]ms.Peak, len(s.Rows)), bounds)
 	if err != nil {
 		return Placed{}, err
 	}

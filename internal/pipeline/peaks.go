@@ -111,9 +111,10 @@ func (e *Explorer) detectIn(ctx context.Context, g *engine, row *result.Feature)
 
 // draw measures every row of a subject over a person's bounds in each column; see detect.Drawn.
 // It returns a row for each of the subject's, in their order, or for one without a peak so far all that its compound has.
-func (e *Explorer) draw(ctx context.Context, s Subject, bounds []ms.Range) (found Found, err error) {
+// before holds each row's peaks if it is their bounds that are moved, and otherwise nil.
+func (e *Explorer) draw(ctx context.Context, s Subject, before [][]ms.Peak, bounds []ms.Range) (found Found, err error) {
 	err = e.withEngine(ctx, nil, func(g *engine) error {
-		if found, err = g.drawListed(ctx, s, bounds); err != nil || math.IsNaN(s.Rows[0].RT) && found.Rows != nil {
+		if found, err = g.drawListed(ctx, s, before, bounds); err != nil || math.IsNaN(s.Rows[0].RT) && found.Rows != nil {
 			return err
 		}
 		listed := found
@@ -131,7 +132,7 @@ func (e *Explorer) draw(ctx context.Context, s Subject, bounds []ms.Range) (foun
 					return err
 				}
 			}
-			if found.Rows[k], found.Peaks[k], err = e.drawRow(g, plan, row, near, bounds); err != nil {
+			if found.Rows[k], found.Peaks[k], err = e.drawRow(g, plan, row, before[k], near, bounds); err != nil {
 				return err
 			}
 		}
@@ -147,20 +148,22 @@ func listingOf(f *result.Feature) *target.Listing {
 	return &target.Listing{Adduct: f.Adduct, ExpectedMZ: f.ExpectedMZ, Transition: f.Transition, Reading: f.Reading}
 }
 
-func (g *engine) drawListed(ctx context.Context, s Subject, bounds []ms.Range) (Found, error) {
+func (g *engine) drawListed(ctx context.Context, s Subject, before [][]ms.Peak, bounds []ms.Range) (Found, error) {
 	if s.Compound == nil {
 		return Found{}, nil
 	}
-	like := target.Row{Listing: *listingOf(&s.Rows[0])}
-	like.Polarity = s.Rows[0].Polarity
-	finding, ok, err := g.searcher.Draw(ctx, s.Compound, &like, bounds)
+	rows := make([]target.Row, len(s.Rows))
+	for k := range rows {
+		rows[k].Listing, rows[k].Polarity, rows[k].Peaks = *listingOf(&s.Rows[k]), s.Rows[k].Polarity, before[k]
+	}
+	finding, ok, err := g.searcher.Draw(ctx, s.Compound, rows, bounds)
 	if !ok {
 		return Found{}, err
 	}
 	return g.foundOf(finding, s.Compound), nil
 }
 
-func (e *Explorer) drawRow(g *engine, plan *detect.Plan, row *result.Feature, near []detect.Feature, bounds []ms.Range) (result.Feature, []ms.Peak, error) {
+func (e *Explorer) drawRow(g *engine, plan *detect.Plan, row *result.Feature, before []ms.Peak, near []detect.Feature, bounds []ms.Range) (result.Feature, []ms.Peak, error) {
 	f, read := detect.Drawn(plan, row.MZ, near, bounds), *row
 	// A row of the table stays at its m/z. What was typed takes that of the peak.
 	if row.ID > 0 || row.Transition.Q1 > 0 {
@@ -171,7 +174,9 @@ func (e *Explorer) drawRow(g *engine, plan *detect.Plan, row *result.Feature, ne
 	var fault error
 	g.slicer.detector.Settle(plan, &f, func(column int) detect.Trace {
 		trace, err := e.read(column, &read)
-		fault = cmp.Or(fault, err)
+		if fault = cmp.Or(fault, err); before != nil {
+			trace.Before = &before[column]
+		}
 		return trace
 	})
 	return placed(*row, &f.Feature), f.Peaks, fault

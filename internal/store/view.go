@@ -78,13 +78,16 @@ func (s *Study) Table(name string) (*result.Table, error) {
 	return &t.Table, nil
 }
 
-// Peaks is that of a View, for one feature.
-func (s *Study) Peaks(table string, id int) (peaks []ms.Peak, err error) {
+// Peaks returns those of some features: with hand edits in force, and as they were before any.
+func (s *Study) Peaks(table string, ids []int) (now, first [][]ms.Peak, err error) {
 	t, err := s.table(s.db, table)
-	if err == nil {
-		peaks, err = t.peaks(s.db, id)
+	now, first = make([][]ms.Peak, len(ids)), make([][]ms.Peak, len(ids))
+	for k := 0; k < len(ids) && err == nil; k++ {
+		if now[k], err = t.peaks(s.db, ids[k]); err == nil {
+			first[k], err = t.firstPeaks(s.db, ids[k])
+		}
 	}
-	return peaks, s.explain(err)
+	return now, first, s.explain(err)
 }
 
 // View returns the chosen rows. It is valid while the study is open.
@@ -166,12 +169,16 @@ func (t *table) eachEdit(q querier, id int, use func(place int, p ms.Peak)) erro
 	}, `SELECT place, peak FROM edits WHERE table_id = ? AND feature_id = ?`, t.id, id)
 }
 
-func (t *table) peaks(q querier, id int) ([]ms.Peak, error) {
+func (t *table) firstPeaks(q querier, id int) ([]ms.Peak, error) {
 	b, err := t.blob(q, "peaks", id)
 	if err != nil {
 		return nil, err
 	}
-	peaks, err := decodePeaks(b, len(t.Columns))
+	return decodePeaks(b, len(t.Columns))
+}
+
+func (t *table) peaks(q querier, id int) ([]ms.Peak, error) {
+	peaks, err := t.firstPeaks(q, id)
 	if err != nil {
 		return nil, err
 	}

@@ -58,9 +58,10 @@ func (s *Searcher) Candidates(ctx context.Context, c *chem.Compound, most int) (
 }
 
 // Draw measures a compound over a person's bounds in each sample; see detect.Drawn. It takes
-// the ion that has a channel like some row, and reports whether there is one.
-func (s *Searcher) Draw(ctx context.Context, c *chem.Compound, like *Row, bounds []ms.Range) (Finding, bool, error) {
-	t := s.Targets([]chem.Compound{*c})[0][0]
+// the ion that has a channel like the first of some rows, and reports whether there is one.
+// The rows have peaks if it is their bounds that are moved.
+func (s *Searcher) Draw(ctx context.Context, c *chem.Compound, rows []Row, bounds []ms.Range) (Finding, bool, error) {
+	t, like := s.Targets([]chem.Compound{*c})[0][0], &rows[0]
 	for _, n := range s.withRelated(t) {
 		if n.polarity != like.Polarity || like.Adduct != "" && n.adduct.Name != like.Adduct {
 			continue
@@ -70,10 +71,15 @@ func (s *Searcher) Draw(ctx context.Context, c *chem.Compound, like *Row, bounds
 		if err != nil {
 			return Finding{}, false, err
 		}
+		same := false
 		for k := 0; k < len(r.channels) && r.plan != nil; k++ {
-			if l := s.describe(n, r, k, 0); l.IsChannelOf(&like.Listing) {
-				return s.drawIon(t, n, r, bounds), true, nil
+			l := s.describe(n, r, k, 0)
+			if j := slices.IndexFunc(rows, func(row Row) bool { return l.IsChannelOf(&row.Listing) }); j >= 0 {
+				r.channels[k].before, same = rows[j].Peaks, same || j == 0
 			}
+		}
+		if same {
+			return s.drawIon(t, n, r, bounds), true, nil
 		}
 	}
 	return Finding{}, false, nil
@@ -107,7 +113,11 @@ func (s *Searcher) drawIon(t *Target, n *ion, r *search, bounds []ms.Range) (fou
 		f.MZ = n.mz
 	}
 	s.detector.Settle(r.plan, &f, func(i int) detect.Trace {
-		return detect.Trace{RT: r.plan.Source(i).RT, Points: ms.Within(r.pooled[i], r.plan.Settings.Traces.Tolerance().Window(f.MZ)), Sum: len(r.channels) > 1}
+		trace := detect.Trace{RT: r.plan.Source(i).RT, Points: ms.Within(r.pooled[i], r.plan.Settings.Traces.Tolerance().Window(f.MZ)), Sum: len(r.channels) > 1}
+		if len(r.channels) == 1 {
+			trace.Before = r.channels[0].peakBefore(i)
+		}
+		return trace
 	})
 	found.Rows, found.Labelling = s.measure(&candidate{Feature: &f, ion: n, search: r})
 	found.Rows[0].Lead = true

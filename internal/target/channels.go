@@ -24,13 +24,15 @@ func (s *Searcher) integrate(n *ion, r *search, f *detect.Feature, c *channel, s
 	source := r.plan.Source(sample)
 	move := -r.slope * float64(c.deuterium)
 	if c.transition != nil {
-		return s.detector.Over(r.plan, f, sample, c.traces[sample], move)
+		trace := c.traces[sample]
+		trace.Before = c.peakBefore(sample)
+		return s.detector.Over(r.plan, f, sample, trace, move)
 	}
 	if !source.Sees(c.mz) {
 		return detect.Integral{}
 	}
 	reading := c.reading(r.plan, f.MZ-n.mz)
-	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], reading.Window), Sum: reading.Sum}
+	trace := detect.Trace{RT: source.RT, Points: ms.Within(r.points[sample], reading.Window), Sum: reading.Sum, Before: c.peakBefore(sample)}
 	return s.detector.Over(r.plan, f, sample, trace, move)
 }
 

@@ -24,6 +24,14 @@ type channel struct {
 	counts, lines, room ms.Range
 	transition          *transition
 	traces              []detect.Trace // of a transition, by sample
+	before              []ms.Peak      // see detect.Trace; nil unless bounds are moved
+}
+
+func (c *channel) peakBefore(sample int) *ms.Peak {
+	if c.before == nil {
+		return nil
+	}
+	return &c.before[sample]
 }
 
 // search is an ion's data, and the peaks on the sum of its channels.

@@ -12,7 +12,7 @@ import (
 
 // clipboard returns features with their values as a spreadsheet takes them when pasted.
 func (s *session) clipboard(ctx context.Context, r *idsRequest) (string, error) {
-	v, err := s.view(r.Table)
+	v, err := s.markedView(r.Table)
 	if err != nil {
 		return "", err
 	}

@@ -30,46 +30,14 @@ type markRequest struct {
 }
 
 func (s *session) mark(_ context.Context, r *markRequest) (n notice, err error) {
-	v, err := s.view(r.Table)
-	if err != nil {
-		return n, err
-	}
 	what := "a note"
 	if r.Mark != nil {
 		if what = map[result.Mark]string{result.Good: "marking good", result.Bad: "marking bad", result.Unmarked: "clearing a mark"}[*r.Mark]; what == "" {
 			return n, fmt.Errorf("%q is no mark", *r.Mark)
 		}
 	}
-	err = s.file.ChangeTable(what, v.Name, func(c store.TableChange) (err error) {
-		if r.Mark != nil {
-			err = c.Mark(r.IDs, *r.Mark)
-		}
-		if r.Note != nil && err == nil {
-			err = c.Note(r.IDs, *r.Note)
-		}
-		return err
-	})
-	if err != nil {
-		return n, err
-	}
-	// Marks come several a second, and reading a large table again takes longer than drawing the next feature may.
-	marked := *v
-	marked.Features = slices.Clone(v.Features)
-	for _, id := range r.IDs {
-		if f, err := find(&marked, id); err == nil {
-			take(&f.Mark, r.Mark)
-			take(&f.Note, r.Note)
-		}
-	}
-	marked.Whole = marked.Features
-	s.viewing.Lock()
-	defer s.viewing.Unlock()
-	if s.views[r.Table] == v {
-		s.views[r.Table] = &marked
-	} else {
-		delete(s.views, r.Table)
-	}
-	return n, nil
+	defer s.marked.Store(true)
+	return n, s.file.Annotate(what, r.Table, r.IDs, r.Mark, r.Note)
 }
 
 func (s *session) delete(_ context.Context, r *idsRequest) (notice, error) {
@@ -120,11 +88,13 @@ func (s *session) deleteTable(_ context.Context, r *tableRequest) (notice, error
 
 func (s *session) undo(context.Context, *nothing) (notice, error) {
 	defer s.forget()
+	defer s.forgetList()
 	return notice{}, s.file.Undo()
 }
 
 func (s *session) redo(context.Context, *nothing) (notice, error) {
 	defer s.forget()
+	defer s.forgetList()
 	return notice{}, s.file.Redo()
 }
 

@@ -6,17 +6,18 @@ import (
 	"time"
 )
 
-// settling is how long the follower waits for a further edit, so that it does not slow a quick hand.
-const settling = 250 * time.Millisecond
+// The follower waits for a further edit about as long as its work takes, within these, so that it does not slow a quick hand.
+const leastWait, mostWait = 200 * time.Millisecond, 3 * time.Second
 
 // follower keeps the files beside a study up to date, in the background.
 type follower struct {
 	life   context.Context
 	follow func(context.Context) error
 
-	mu     sync.Mutex
-	cancel context.CancelFunc
-	done   chan struct{}
+	mu      sync.Mutex
+	cancel  context.CancelFunc
+	done    chan struct{}
+	longest time.Duration // only the one goroutine that is at work uses it
 
 	telling sync.Mutex
 	fault   string
@@ -40,8 +41,10 @@ func (f *follower) wake() {
 		defer close(done)
 		select {
 		case <-ctx.Done():
-		case <-time.After(settling):
+		case <-time.After(min(leastWait+f.longest, mostWait)):
+			start := time.Now()
 			_ = f.run(ctx)
+			f.longest = max(f.longest, 2*time.Since(start))
 		}
 	}()
 }

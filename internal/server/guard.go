@@ -27,6 +27,9 @@ func (s *Server) guard(next http.Handler) http.Handler {
 		} {
 			w.Header().Set(name, value)
 		}
+		if r.URL.Path == "/icon.svg" { // which a browser asks for again at each change of the address
+			w.Header().Set("Cache-Control", "max-age=86400")
+		}
 		limit := int64(largestRequest)
 		if strings.HasPrefix(r.URL.Path, "/api/drawing/") {
 			limit = largestDrawing

@@ -33,8 +33,8 @@ type compound struct {
 }
 
 func (s *session) compounds(context.Context, *nothing) (*compoundList, error) {
-	s.viewing.Lock()
-	defer s.viewing.Unlock()
+	s.listReading.Lock()
+	defer s.listReading.Unlock()
 	if s.list != nil {
 		return s.list, nil
 	}

@@ -94,6 +94,12 @@ func (b brief) MarshalJSON() ([]byte, error) {
 	return result.AppendNumbers(make([]byte, 0, 10*len(b)), b, 32), nil
 }
 
+// rough is one such number.
+type rough float64
+
+// MarshalJSON implements json.Marshaler.
+func (r rough) MarshalJSON() ([]byte, error) { return result.AppendNumber(nil, float64(r), 32), nil }
+
 // some makes an empty list of nil, which JSON would have as null.
 func some[T any](list []T) []T {
 	if list == nil {

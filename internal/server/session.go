@@ -26,7 +26,13 @@ type session struct {
 
 	viewing sync.Mutex
 	views   map[string]*result.View // which are never changed, only replaced
-	list    *compoundList
+	listing *studyState             // without what any change may alter
+	// marked says that the views' marks and notes are out of date. Those change several times a
+	// second, and reading a large table again takes longer than drawing the next feature may.
+	marked atomic.Bool
+
+	listReading sync.Mutex
+	list        *compoundList
 
 	exploring sync.Mutex
 	explorers map[string]explorer
@@ -52,6 +58,16 @@ func (s *Server) Open(path string) error {
 	// An earlier elute may have been killed between an edit and its files.
 	next.follower.wake()
 	_ = s.setSession(next) // the earlier study's files follow when it is next opened
+	// These take as long as the browser does to start. Any fault shows when the page asks for the same.
+	go func() {
+		_ = s.withSession(func(session *session) error {
+			table, err := session.file.Table("")
+			if err == nil {
+				_, _, err = session.explore(table.Name)
+			}
+			return err
+		})
+	}()
 	return nil
 }
 
@@ -129,12 +145,19 @@ func (s *Server) withSession(use func(*session) error) error {
 func (s *session) forget() {
 	s.viewing.Lock()
 	defer s.viewing.Unlock()
-	s.views, s.list = nil, nil
+	s.views, s.listing = nil, nil
 }
 
-// forgetAll has the runs opened again too.
+func (s *session) forgetList() {
+	s.listReading.Lock()
+	defer s.listReading.Unlock()
+	s.list = nil
+}
+
+// forgetAll has the list and the runs read again too.
 func (s *session) forgetAll() {
 	s.forget()
+	s.forgetList()
 	s.epoch.Add(1)
 	s.exploring.Lock()
 	defer s.exploring.Unlock()
@@ -164,6 +187,16 @@ func (s *session) view(table string) (*result.View, error) {
 		s.views[table] = v
 	}
 	return v, err
+}
+
+// markedView is view for one who needs the marks and notes.
+func (s *session) markedView(table string) (*result.View, error) {
+	s.viewing.Lock()
+	if s.marked.Swap(false) {
+		s.views = nil
+	}
+	s.viewing.Unlock()
+	return s.view(table)
 }
 
 // find returns a row of a view.

@@ -117,6 +117,7 @@ type settingsRequest struct {
 
 // setSettings keeps neither samples nor exclude as a setting: the samples themselves take what those say.
 func (s *session) setSettings(_ context.Context, r *settingsRequest) (n notice, err error) {
+	defer s.forgetList()
 	settings, setup, err := s.setup()
 	members, err2 := s.file.Members()
 	if r.Reset || r.File != "" {

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/chromedp/kb"
+
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/testenv/browser"
 )
@@ -19,7 +21,7 @@ func BenchmarkLargeStudy(b *testing.B) {
 	}
 	raw, out := filepath.Join(home, "raw"), filepath.Join(home, "out")
 	if _, err := os.Stat(out); err != nil {
-		elute(b, "simulate", "-o", raw, "--runs", "200", "--compounds", "3000")
+		elute(b, "simulate", "-o", raw, "--runs", "200", "--compounds", "1650")
 		elute(b, "run", raw, "-o", out, "--samples", filepath.Join(raw, "samples.csv"))
 	}
 	u := sit(b)
@@ -29,16 +31,18 @@ func BenchmarkLargeStudy(b *testing.B) {
 		u.kill()
 		start := time.Now()
 		u.open(out)
-		u.drawn(1)
+		u.Wait(`[data-feature]:not([data-feature=""])`, "")
 		u.Do()
 		opening = append(opening, time.Since(start).Seconds())
 	}
 	b.ReportMetric(slices.Max(opening), "s/slowest-opening")
-	// From the key to the frame after the one that shows the feature's traces and bars. A person looks for a while, and the next key may come at any stage of the work behind the page.
-	for name, key := range map[string]string{"arrow": "ArrowDown", "mark": "g"} {
+	// From the key to the frame after the one that shows the feature's traces and bars.
+	// A person looks for a while, so the next key may come at any stage of the work behind the page. A page down is a feature that was not read ahead.
+	for name, key := range map[string]string{"down": "ArrowDown", "mark": "g", "page": "PageDown"} {
+		u.keys(kb.Home)
 		times := browser.Eval[[]float64](u.Page, `(async () => {
 			const frame = () => new Promise(requestAnimationFrame), shown = () => document.querySelector(".caption").dataset.feature, times = [];
-			for (let k = 0; k < 300; k++) {
+			for (let k = 0; k < 150; k++) {
 				const before = shown(), start = performance.now();
 				dispatchEvent(new KeyboardEvent("keydown", {key: %q}));
 				while ([before, ""].includes(shown()) || document.querySelector(".loading")) await frame();

@@ -29,8 +29,6 @@ type studyState struct {
 type tableState struct {
 	Name     string `json:"name"`
 	Features int    `json:"features"`
-	Good     int    `json:"good"`
-	Bad      int    `json:"bad"`
 }
 
 type sample struct {
@@ -67,15 +65,34 @@ func (s *Server) state(context.Context, *nothing) (state, error) {
 }
 
 func (s *session) state() (*studyState, error) {
-	st := &studyState{Folder: s.file.Folder(), Samples: []sample{}, Tables: []tableState{}, Trouble: s.follower.trouble(), Epoch: int(s.epoch.Load())}
+	listing, err := s.listed()
+	if err != nil {
+		return nil, err
+	}
+	st := *listing
+	st.Trouble, st.Epoch = s.follower.trouble(), int(s.epoch.Load())
 	st.Undo, st.Redo = s.file.Steps()
+	return &st, nil
+}
+
+func (s *session) listed() (*studyState, error) {
+	s.viewing.Lock()
+	defer s.viewing.Unlock()
+	if s.listing != nil {
+		return s.listing, nil
+	}
+	st := &studyState{Folder: s.file.Folder(), Samples: []sample{}, Tables: []tableState{}}
 	members, err := s.file.Members()
 	for i := range members {
 		st.Samples = append(st.Samples, sampleOf(&members[i]))
 	}
 	tables, err2 := s.file.Tables()
 	for _, t := range tables {
-		st.Tables = append(st.Tables, tableState{t.Name, t.Features, t.Good, t.Bad})
+		st.Tables = append(st.Tables, tableState{t.Name, t.Features})
 	}
-	return st, errors.Join(err, err2)
+	if err := errors.Join(err, err2); err != nil {
+		return nil, err
+	}
+	s.listing = st
+	return st, nil
 }

@@ -4,100 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sort"
 
 	"github.com/elute-ms/elute/internal/ms"
-	"github.com/elute-ms/elute/internal/pipeline"
-	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/parallel"
 )
-
-// look says what a person looks at: a feature, a transition, a compound of the list, what they typed, or else the total ion current.
-type look struct {
-	Table       string      `json:"table"`
-	ID          int         `json:"id"`
-	Acquisition int         `json:"acquisition"`
-	Compound    *int        `json:"compound"` // its place in the list
-	Typed       string      `json:"typed"`
-	Polarity    ms.Polarity `json:"polarity"`
-	// Sum asks for a listed feature together with its isotopologues or other transitions.
-	Sum bool `json:"sum"`
-	// Tuned asks for the smoothing and grouping of the next analysis, and not the table's.
-	Tuned bool `json:"tuned"`
-}
-
-// shown returns the rows of an ion whose sum is looked at.
-func (l *look) shown(f *result.Feature, ion []result.Feature) []result.Feature {
-	if !l.Sum || f.Compound == "" {
-		return []result.Feature{*f}
-	}
-	return slices.DeleteFunc(slices.Clone(ion), func(o result.Feature) bool { return o.Compound != f.Compound })
-}
-
-// sight is a look, with all that it takes.
-type sight struct {
-	*result.View
-	explorer *pipeline.Explorer
-	subject  pipeline.Subject
-	row      int // the one that was asked for, among the subject's
-	shown    []result.Feature
-	tuning   *pipeline.Tuning
-}
-
-func (s *session) see(ctx context.Context, l *look) (g sight, err error) {
-	if g.View, g.explorer, err = s.explore(l.Table); err != nil {
-		return g, err
-	}
-	if l.Tuned {
-		settings, _, err := s.setup()
-		if g.tuning = settings.Tuning(); err != nil {
-			return g, err
-		}
-	}
-	switch {
-	case l.ID != 0:
-		f, err := find(g.View, l.ID)
-		if err != nil {
-			return g, err
-		}
-		g.subject, err = g.explorer.SubjectOf(f, g.Features)
-		g.row, g.shown = slices.IndexFunc(g.subject.Rows, func(o result.Feature) bool { return o.ID == f.ID }), l.shown(f, g.subject.Rows)
-		// The one row of an absent compound stands for all its isotopologues.
-		if err == nil && math.IsNaN(f.RT) && g.subject.Compound != nil && l.Sum {
-			if whole, err := g.explorer.SubjectOfCompound(ctx, g.subject.Compound, f.Polarity); err == nil {
-				g.shown = whole.Rows
-			}
-		}
-		return g, err
-	case l.Acquisition != 0:
-		var t pipeline.Transition
-		t, _, err = s.transition(g.explorer, l.Acquisition)
-		g.subject.Rows = []result.Feature{t.Row}
-	case l.Compound != nil || l.Typed != "":
-		g.subject, err = s.ask(ctx, g.explorer, l)
-	}
-	g.shown = g.subject.Rows
-	return g, err
-}
-
-func (s *session) ask(ctx context.Context, e *pipeline.Explorer, l *look) (pipeline.Subject, error) {
-	list, err := s.compounds(ctx, nil)
-	switch {
-	case err != nil:
-		return pipeline.Subject{}, err
-	case l.Compound == nil:
-		subject, err := e.Ask(ctx, l.Typed, l.Polarity, list.index)
-		if err == nil && subject.Compound == nil && subject.Rows[0].Reading.Acquisition > 0 {
-			t, _, fault := s.transition(e, subject.Rows[0].Reading.Acquisition)
-			subject.Rows[0], err = t.Row, fault
-		}
-		return subject, err
-	case *l.Compound < 0 || *l.Compound >= len(list.all):
-		return pipeline.Subject{}, fmt.Errorf("the list has no compound %d", *l.Compound+1)
-	}
-	return e.SubjectOfCompound(ctx, &list.all[*l.Compound], l.Polarity)
-}
 
 type tracesRequest struct {
 	look
@@ -161,34 +73,38 @@ func (s *session) traces(ctx context.Context, r *tracesRequest) (a tracesAnswer,
 			return a, err
 		}
 	}
-	for _, i := range r.Columns {
+	// More readers than cores, as they mostly wait for the disk.
+	const readers = 8
+	a.Traces = make([]trace, len(r.Columns))
+	err = parallel.Each(ctx, readers, len(r.Columns), func(_, k int) (err error) {
+		i := r.Columns[k]
 		if i < 0 || i >= len(g.Columns) {
-			return a, fmt.Errorf("the table has no column %d", i)
+			return fmt.Errorf("the table has no column %d", i)
 		}
-		var whole ms.Chromatogram
-		if g.shown == nil {
-			whole, err = g.explorer.Total(i, r.Polarity)
-		} else {
-			whole, err = g.explorer.Sum(i, g.shown)
-		}
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return a, err
-		}
-		var smooth, baseline []float64
-		if g.shown != nil {
-			smooth, baseline = g.explorer.Outline(g.tuning, whole, r.Smooth)
-		}
-		forth, back := g.Columns[i].Warp, ms.Warp{}
-		if r.Raw {
-			forth, back = back, forth.Inverse()
-		}
-		t := cut(whole, smooth, baseline, forth, times, max(r.Points, 20))
-		if t.Column, t.Peak = i, shadeOf(&peaks[i], back); t.RT != nil {
-			a.Traces = append(a.Traces, t)
-		}
+		a.Traces[k], err = g.trace(r, i, &peaks[i], times)
+		return err
+	})
+	a.Traces = slices.DeleteFunc(a.Traces, func(t trace) bool { return t.RT == nil })
+	return a, err
+}
+
+func (g *sight) trace(r *tracesRequest, column int, peak *ms.Peak, times ms.Range) (t trace, err error) {
+	const leastPoints = 20
+	var whole ms.Chromatogram
+	var smooth, baseline []float64
+	if g.shown == nil {
+		whole, err = g.explorer.Total(column, r.Polarity)
+	} else {
+		whole, err = g.explorer.Sum(column, g.shown)
+		smooth, baseline = g.explorer.Outline(g.tuning, whole, r.Smooth)
 	}
-	a.Traces = some(a.Traces)
-	return a, nil
+	forth, back := g.Columns[column].Warp, ms.Warp{}
+	if r.Raw {
+		forth, back = back, forth.Inverse()
+	}
+	t = cut(whole, smooth, baseline, forth, times, max(r.Points, leastPoints))
+	t.Column, t.Peak = column, shadeOf(peak, back)
+	return t, err
 }
 
 // describe returns all of an answer but its traces, and their range.

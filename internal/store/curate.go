@@ -83,6 +83,21 @@ func (s *Study) ChangeTable(what, table string, apply func(TableChange) error) e
 	})
 }
 
+// Annotate marks features and gives them a note, either of which may be nil. It is a Change, but quicker
+// in a large study than one of a table, as it does not read the columns.
+func (s *Study) Annotate(what, table string, ids []int, mark *result.Mark, note *string) error {
+	return s.Change(what, func(c *Change) error {
+		t, err := tableHead(c.tx, table)
+		if c.outdates = err == nil && t.Name == result.Features; err == nil && mark != nil {
+			err = TableChange{c, t}.Mark(ids, *mark)
+		}
+		if err == nil && note != nil {
+			err = TableChange{c, t}.Note(ids, *note)
+		}
+		return err
+	})
+}
+
 // Mark marks features.
 func (c TableChange) Mark(ids []int, mark result.Mark) error {
 	return c.update(ids, "mark = ?", string(mark))

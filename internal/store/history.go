@@ -108,7 +108,9 @@ func (h *history) push(s step) {
 
 // ChangedElsewhere reports whether another program has changed the study since it was last asked. That ends the history so far.
 func (s *Study) ChangedElsewhere() (bool, error) {
-	s.changing.Lock()
+	if !s.changing.TryLock() { // a reader need not wait for a change of this program's, and will ask again
+		return false, nil
+	}
 	defer s.changing.Unlock()
 	changed, err := s.history.check(s.history.conn.QueryRowContext(context.Background(), `PRAGMA data_version`))
 	return changed, s.explain(err)

@@ -46,16 +46,26 @@ type table struct {
 
 // table finds one by name. Without a name it is that of the last run, or else the first.
 func (s *Study) table(q querier, name string) (*table, error) {
+	t, err := tableHead(q, name)
+	if err != nil {
+		return nil, err
+	}
+	return t, s.readColumns(q, t)
+}
+
+// tableHead is table without the columns.
+func tableHead(q querier, name string) (*table, error) {
 	t := new(table)
 	err := q.QueryRow(`SELECT id, name, program, settings, quantity, scan_sums FROM tables WHERE ?1 IN (name, '') ORDER BY name = ?2 DESC, name = ?4, name = ?3, id`,
 		name, result.Features, result.Bookmarks, result.Trial).Scan(&t.id, &t.Name, &t.Program, &t.Settings, &t.Quantity, &t.ScanSums)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fmt.Errorf("it has no table %q; elute tables lists them", name)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return t, each(q, func(rows *sql.Rows) error {
+	return t, err
+}
+
+func (s *Study) readColumns(q querier, t *table) error {
+	return each(q, func(rows *sql.Rows) error {
 		var c result.Column
 		var warp, offsets []byte
 		if err := s.scanSample(rows, &c.Sample, &warp, &offsets, &c.Interval, &c.Scaling); err != nil {

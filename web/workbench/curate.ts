@@ -5,7 +5,7 @@ import { countOf } from "../shared/format";
 import { call } from "./api";
 import { ask } from "./parts/dialog";
 import { autoZoom } from "./preferences";
-import { lines, setOpened } from "./rows";
+import { lines, rowsById, setOpened } from "./rows";
 import { chosenColumns, picked } from "./samples";
 import { change, complain, patch, study, tableName, tell } from "./state";
 import { currentIndex, currentLine, look, place, selection, showMade, showSubject } from "./subject";
@@ -63,7 +63,10 @@ function advance(vanishing: boolean): void {
 }
 
 function annotate(ids: number[], what: Pick<Row, "mark" | "note">): void {
-  patch(ids, what);
+  patch(
+    ids.flatMap((id) => rowsById.value.get(id) ?? []),
+    what,
+  );
   void change("features/mark", { table: tableName.value, ids, ...what }, true);
 }
 

@@ -3,7 +3,7 @@
 import { computed, signal } from "@preact/signals";
 import { compareNames, formatValue, matches } from "../shared/format";
 import { nested } from "./preferences";
-import { table } from "./state";
+import { patches, table } from "./state";
 import type { Row, Value } from "./types";
 
 /** A line of the table. */
@@ -152,6 +152,7 @@ const clusters = computed<Line[]>(() => {
 
 export const lines = computed<Line[]>(() => {
   const [query, passes] = [search.value.trim(), filters[filter.value] as (row: Row) => boolean];
+  if (query || sorting.value.by === "mark" || ["Unmarked", "Good", "Bad"].includes(filter.value)) void patches.value;
   const wanted = (row: Row) => passes(row) && (!query || isFound(row, query));
   return clusters.value
     .filter((line) => line.holds.some(wanted))

@@ -146,14 +146,16 @@ const holdsTable = computed(() => study.value?.tables.some((t) => t.name === tab
 /** Is true from a change until the table has been read again. */
 export const stale = signal(false);
 
-/** How often the rows have been changed ahead of the server. */
-let patches = 0;
+/**
+ * Rises when marks or notes have changed. They change in place, as a new table would have all that
+ * depends on it worked out again; so whatever shows them must read this.
+ */
+export const patches = signal(0);
 
 /** Changes rows at once, while the same change is on its way. */
-export function patch(ids: number[], what: Partial<Row>): void {
-  const [changed, now] = [new Set(ids), table.value];
-  if (now) table.value = { ...now, rows: now.rows.map((row) => (changed.has(row.id) ? { ...row, ...what } : row)) };
-  patches++;
+export function patch(rows: Row[], what: Pick<Row, "mark" | "note">): void {
+  for (const row of rows) Object.assign(row, what);
+  patches.value++;
 }
 
 async function readTable(name: string, signal: AbortSignal): Promise<void> {
@@ -161,10 +163,10 @@ async function readTable(name: string, signal: AbortSignal): Promise<void> {
     await queue;
     // An undone table is gone before the page has heard so.
     if (signal.aborted || !holdsTable.peek()) return;
-    const before = patches;
+    const before = patches.peek();
     const answer = await call("table", { table: name }, signal);
     // It would lack the marks that were made meanwhile.
-    if (before !== patches) continue;
+    if (before !== patches.peek()) continue;
     return batch(() => {
       table.value = answer;
       stale.value = false;

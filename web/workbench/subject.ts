@@ -2,7 +2,7 @@
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { Range } from "../shared/stats";
-import { filter, lines, rows, rowsById, search, setOpened } from "./rows";
+import { filter, type Line, lines, rows, rowsById, search, setOpened } from "./rows";
 import { arrival, stale, study, table, tableName, view } from "./state";
 import type { Look, ScanRequest, Subject } from "./types";
 
@@ -41,8 +41,17 @@ export const look = computed<Look | undefined>(() => {
   const [name, { id }] = [table.value?.name, subject.value];
   if (name !== tableName.value || (id && !rowsById.value.has(id))) return undefined;
   if (!id) return { table: name, ...subject.value, polarity: polarity.value };
-  const line = currentLine.value;
-  return { table: name, id, sum: !line || line.sums.length > 1 || (line.nest === "alone" && line.row.rt === null) };
+  return currentLine.value ? lookAt(currentLine.value) : { table: name, id, sum: true };
+});
+
+export function lookAt({ row, sums, nest }: Line): Look {
+  return { table: tableName.value, id: row.id, sum: sums.length > 1 || (nest === "alone" && row.rt === null) };
+}
+
+/** That of the next line, to which most steps lead. */
+export const nextLook = computed(() => {
+  const next = look.value?.id ? lines.value[currentIndex.value + 1] : undefined;
+  return next && lookAt(next);
 });
 
 function visit(next: Place): void {

@@ -17,7 +17,7 @@ export interface State {
 export interface Study {
   folder: string;
   samples: Sample[];
-  tables: { name: string; features: number; good: number; bad: number }[];
+  tables: { name: string; features: number }[];
   undo: string;
   redo: string;
   epoch: number;

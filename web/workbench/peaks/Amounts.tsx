@@ -1,13 +1,13 @@
 import { computed, signal } from "@preact/signals";
 import { useMemo } from "preact/hooks";
-import { useQuery } from "../hooks";
+import { useForesight, useQuery } from "../hooks";
 import { Empty, Select, Toggle } from "../parts/controls";
 import { barPainter, boxPainter, isotopePainter, type Shown } from "../plot/amounts";
 import { type Painter, Plot } from "../plot/Plot";
 import { rowsById } from "../rows";
 import { chooseSample, chosenColumns, colours, columns, grey, shownColumns } from "../samples";
 import { table } from "../state";
-import { look } from "../subject";
+import { look, nextLook } from "../subject";
 import { featureTitle } from "./titles";
 
 const layout = signal<"by sample" | "by set">("by sample");
@@ -37,6 +37,7 @@ const shownSamples = computed<Shown[]>(() => {
 /** A feature's quantity in each sample, and its isotopologues. */
 export function Amounts() {
   const { data, of, fault, loading } = useQuery("feature", look.value?.id ? look.value : undefined);
+  useForesight("feature", loading ? undefined : nextLook.value);
   const quantity = wantedQuantity.value || (table.value?.quantity ?? "area");
   const [shown, bySet, shares] = [shownSamples.value, layout.value === "by set", unit.value === "%"];
   const labelling = data?.labelling;

@@ -19,7 +19,7 @@ import {
   sorting,
   traits,
 } from "../rows";
-import { table, trial } from "../state";
+import { patches, table, trial } from "../state";
 import { currentIndex, selection } from "../subject";
 import { Undetected } from "../views/Start";
 import { HeatCells, HeatHead } from "./heat";
@@ -29,6 +29,7 @@ import { signOf } from "./titles";
 const mode = signal<"Measures" | "By sample">("Measures");
 
 export function MarkSign({ line: { row } }: { line: Line }) {
+  void patches.value;
   return (
     <span class={`mark ${row.mark ?? ""}`} title={row.mark}>
       {row.mark === "good" ? "✓" : row.mark === "bad" ? "✕" : ""}
@@ -59,6 +60,7 @@ export function FeatureTable() {
     const next: Range = [from - (from % 20), to + 20 - (to % 20)];
     setInView((old) => (old[0] === next[0] && old[1] === next[1] ? old : next));
   }, []);
+  void patches.value;
   const heat = mode.value === "By sample";
   const ids = heat ? lines.value.slice(first, end).flatMap((line) => line.sums.map((row) => row.id)) : [];
   const cells = useQuery("cells", heat && table.value ? { table: table.value.name, ids } : undefined);
@@ -138,6 +140,7 @@ export function FeatureTable() {
 }
 
 function Name({ line: { row, holds, sums, nest } }: { line: Line }) {
+  void patches.value;
   const [form, sum] = sums.length > 1 ? ["", `Σ${sums.length}`] : [row.isotope ?? "", ""];
   const further = (row.candidate ?? 0) > 1;
   return (

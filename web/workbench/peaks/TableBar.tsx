@@ -4,12 +4,13 @@ import * as curate from "../curate";
 import { Button, Check, Menu, Search, Select } from "../parts/controls";
 import { nested } from "../preferences";
 import { filter, filters, lines, search } from "../rows";
-import { change, tableName } from "../state";
+import { change, patches, tableName } from "../state";
 import { currentIndex, selection } from "../subject";
 import { train } from "../views/training";
 
 /** What the table and the gallery have above them. */
 export function TableBar({ children }: { children?: ComponentChildren }) {
+  void patches.value;
   const all = lines.value;
   const none = selection.value.length === 0;
   const count = (mark: string) => formatCount(all.reduce((n, line) => n + Number(line.row.mark === mark), 0));

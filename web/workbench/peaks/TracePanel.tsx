@@ -28,7 +28,7 @@ const lingering = 200;
 
 export function TracePanel() {
   const [raw, tuned] = [rawTime.value, sidePanel.value === "Tune"];
-  const { data, of, fault, loading } = useTraces({ raw, tuned, smooth: tuned || show.smoothed.value });
+  const { data, of, fault, loading } = useTraces({ raw, tuned, smooth: tuned || show.smoothed.value }, true);
   const seen = of && lookOf(of);
   const ofIon = Boolean(data?.channels);
   const behind = of && data && ofIon && show.tic.value;
@@ -39,7 +39,9 @@ export function TracePanel() {
       : undefined,
   );
   const found = useQuery("candidates", look.value && { ...look.value, tuned }, tuned ? 0 : lingering);
-  const candidates = found.loading || loading ? undefined : found.data;
+  // They stay with the traces that are shown until those are replaced, or each step would draw twice.
+  const theirs = of && found.of && JSON.stringify(lookOf(found.of)) === JSON.stringify(seen);
+  const candidates = theirs && (loading || !found.loading) ? found.data : undefined;
   const shown = Object.fromEntries(Object.entries(show).map(([name, on]) => [name, on.value]));
   const [chosen, cursor, tic] = [
     chosenColumns.value,
@@ -114,7 +116,7 @@ export function TracePanel() {
       </Plot>
       <Candidates
         seen={ofIon ? found.of : undefined}
-        candidates={candidates}
+        candidates={loading ? undefined : candidates}
         fault={found.loading || fault ? undefined : found.fault}
       />
     </section>

@@ -1,7 +1,7 @@
 // The table's view by sample. A cell's shade is its share of its row's largest value.
 
 import { formatValue } from "../../shared/format";
-import { classOf, colours, columns, shownColumns } from "../samples";
+import { classesOf, classOf, colours, columns, shownColumns } from "../samples";
 import type { Value } from "../types";
 
 /** Of more samples, a row is one strip of shades, and the numbers show on hovering. */
@@ -25,8 +25,23 @@ function Strip({ fills, labels }: { fills: string[]; labels: string[] }) {
 export function HeatHead() {
   const samples = shownColumns.value.flatMap((i) => columns.value[i] ?? []);
   const fills = shownColumns.value.map((i) => colours.value[i] ?? "");
-  if (samples.length > mostCells)
-    return <Strip fills={fills} labels={samples.map((s) => `${s.name} (${classOf(s)})`)} />;
+  if (samples.length > mostCells) {
+    const sets = classesOf(samples).map((name) => ({ name, size: samples.filter((s) => classOf(s) === name).length }));
+    return (
+      <span class="heat sets" style={{ gridTemplateColumns: sets.map(({ size }) => `minmax(0, ${size}fr)`).join(" ") }}>
+        {sets.map(({ name, size }) => (
+          <span
+            key={name}
+            class="clip"
+            title={`${name}: ${size} samples`}
+            style={{ boxShadow: `inset 0 -3px ${fills[samples.findIndex((s) => classOf(s) === name)]}` }}
+          >
+            {name}
+          </span>
+        ))}
+      </span>
+    );
+  }
   return (
     <span class="heat">
       {samples.map((sample, k) => (

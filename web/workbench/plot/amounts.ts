@@ -1,6 +1,6 @@
 // The plots of one feature's amounts: by sample, by set, and by isotopologue.
 
-import { drawAxes } from "../../shared/axes";
+import { drawAxes, type Frame } from "../../shared/axes";
 import { formatValue } from "../../shared/format";
 import { bands, linear } from "../../shared/scale";
 import { quantile } from "../../shared/stats";
@@ -22,6 +22,12 @@ export interface Shown {
 const namesOf = (shown: Shown[]) => shown.map(({ sample }) => sample.name);
 const topOf = (values: Value[]) => 1.06 * (values.reduce<number>((top, v) => Math.max(top, v ?? 0), 0) || 1);
 
+/** Thin bars overlap a little, or their edges would show as stripes. */
+function barWidth(frame: Frame, bars: number): number {
+  const room = frame.width / bars;
+  return room < 4 ? room + 0.7 : Math.min(36, 0.76 * room);
+}
+
 /** A bar is pale where its sample has no peak of its own, and there is a cross where it was not scanned. */
 export function barPainter(
   title: string,
@@ -39,7 +45,7 @@ export function barPainter(
       namedBelow && !sheet.saved ? { ...x, ticks: () => [] } : x,
       linear(title, [0, topOf(shown.map((s) => values[s.column] ?? 0))]),
     );
-    const width = Math.min(36, (frame.width / shown.length) * (shown.length > 60 ? 1 : 0.76));
+    const width = barWidth(frame, shown.length);
     shown.forEach(({ column, colour, faint }, k) => {
       const value = values[column] ?? null;
       const opacity = (origins[column] === "filled" ? 0.45 : 1) * (faint ? 0.35 : 1);
@@ -132,7 +138,7 @@ export function isotopePainter(shown: Shown[], l: Labelling, corrected: boolean,
     const kind = corrected ? "Corrected" : "Measured";
     const y = shares ? linear(`${kind} (%)`, [0, 100]) : linear(kind, [0, topOf(shown.map((s) => total(s.column)))]);
     const frame = drawAxes(sheet, bands("", namesOf(shown)), y);
-    const width = Math.min(36, (frame.width / shown.length) * (shown.length > 60 ? 1 : 0.76));
+    const width = barWidth(frame, shown.length);
     shown.forEach(({ column, faint }, place) => {
       let sum = 0;
       amounts.forEach((values, k) => {

@@ -36,6 +36,9 @@ export interface TraceOptions {
 /** From so many traces on, they are drawn thin, which is several times quicker. */
 const crowd = 40;
 
+/** In a crowd, more shades on each other would be slow, and show no more. A sample that is chosen has its own. */
+const mostShades = 12;
+
 function highest(traces: Trace[], [from, to]: Range): number {
   let top = 0;
   for (const { rt, y } of traces) {
@@ -81,9 +84,12 @@ export function tracePainter(data: Traces, o: TraceOptions): Painter {
       });
     if (o.totals) drawTotals(sheet, frame, o.totals, data.times, top || 1);
     for (const trace of behind) stroke(sheet, trace, { opacity: thin ? 0.1 : 0.2 });
-    // Many shades on each other would hide the lines.
-    const opacity = Math.max(0.02, Math.min(0.3, 0.9 / front.length ** 0.8));
-    for (const trace of front) {
+
+    const shaded = front.filter(
+      (_, k) => k % Math.ceil(front.length / (front.length > crowd ? mostShades : crowd)) === 0,
+    );
+    const opacity = Math.min(0.3, 0.9 / shaded.length ** 0.8);
+    for (const trace of shaded) {
       if (o.show?.fills)
         fill(sheet, frame, trace, { from: -Infinity, to: Infinity, baseline: [0, 0] }, colour(trace), opacity);
       for (const peak of o.show?.bounds ? shadesOf(trace) : []) fill(sheet, frame, trace, peak, colour(trace), opacity);

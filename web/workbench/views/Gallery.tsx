@@ -10,8 +10,8 @@ import { type Painter, Plot } from "../plot/Plot";
 import { tracePainter } from "../plot/traces";
 import { type Line, lines } from "../rows";
 import { colours, columns, shownColumns } from "../samples";
-import { table, view } from "../state";
-import { currentIndex, selection } from "../subject";
+import { patches, table, view } from "../state";
+import { currentIndex, lookAt, selection } from "../subject";
 
 /** A card draws so many samples, from all over the study. */
 const mostSamples = 30;
@@ -53,11 +53,12 @@ export function Gallery() {
 }
 
 function Card({ line, index, drawn }: { line: Line; index: number; drawn: number[] }) {
+  void patches.value;
   const { row } = line;
   const sum = line.sums.length > 1;
   const { data, fault } = useQuery(
     "traces",
-    table.value && { table: table.value.name, id: row.id, sum, near: true, columns: drawn, points: 160 },
+    table.value && { ...lookAt(line), near: true, columns: drawn, points: 160 },
   );
   const [samples, inks] = [columns.value, colours.value];
   const painter = useMemo<Painter>(

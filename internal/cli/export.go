@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -118,14 +117,10 @@ func checkOutPaths(study *store.Study, kept, paths []string) error {
 	}
 	for _, path := range paths {
 		target, err := os.Stat(path)
-		same := func(other string) bool {
-			info, err := os.Stat(other)
-			return err == nil && os.SameFile(info, target)
-		}
 		switch {
 		case err == nil && target.IsDir():
 			return fmt.Errorf("%s: it is a folder; name a file with -o", path)
-		case strings.EqualFold(filepath.Base(path), store.FileName) || err == nil && slices.ContainsFunc(kept, same):
+		case strings.EqualFold(filepath.Base(path), store.FileName) || whole.Among(path, kept) != "":
 			return fmt.Errorf("%s: the study needs that file, so it is not replaced; choose another name", path)
 		}
 	}

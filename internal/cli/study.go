@@ -59,6 +59,7 @@ func newMark() *cobra.Command {
 					return errors.New("name the features by their ids")
 				}
 				var ids []int
+				var held int
 				for _, f := range view.Features {
 					ids = append(ids, f.ID)
 				}
@@ -72,12 +73,15 @@ func newMark() *cobra.Command {
 						err = c.Note(ids, note)
 					}
 					if err == nil && bookmark {
-						err = c.CopyTo(result.Bookmarks, ids)
+						held, err = c.CopyTo(result.Bookmarks, ids)
 					}
 					return err
 				})
 				if err == nil {
 					err = pipeline.Follow(cmd.Context(), study)
+				}
+				if err == nil && held > 0 {
+					newProgress(cmd.ErrOrStderr()).Warn("the bookmarks have " + pipeline.Count(held, "feature") + " of these already, and keep what they have")
 				}
 				if err == nil {
 					fmt.Fprintf(cmd.OutOrStdout(), "Done, for %s of %s\n", pipeline.Count(len(ids), "feature"), printable(view.Name))

@@ -28,8 +28,7 @@ func (d *Detector) measureInjection() {
 			d.Injection.Overlap(ms.Range{Min: t.Aligned[0], Max: t.Aligned[len(t.Y)-1]}) < 0.85*d.Injection.Overlap(d.span) {
 			continue
 		}
-		last := len(t.Y) - 1
-		b := peak.Bounds{Lo: min(max(int(placeOf(t.Aligned, d.Injection.Min)), 0), last), Hi: last}
+		b := peak.Bounds{Lo: d.injectionIn(t), Hi: len(t.Y) - 1}
 		solvent := d.drawSolvent(t, b.Lo)
 		p := t.Integrate(b)
 		p.Origin, p.Quality = ms.Absent, persistence(t.Y[b.Lo:], solvent)
@@ -45,6 +44,11 @@ func (d *Detector) measureInjection() {
 	}
 	f.MZ, f.search = d.merged.mzWithin(0, d.grid.n-1), d.searches
 	d.found = append(d.found, f)
+}
+
+// injectionIn returns the point of a trace at which the injection begins.
+func (d *Detector) injectionIn(t *sampleTrace) int {
+	return min(max(int(placeOf(t.Aligned, d.Injection.Min)), 0), len(t.Y)-1)
 }
 
 // drawSolvent sets a trace's baseline to its level before a point, and returns that.

@@ -143,7 +143,7 @@ func (t *sampleTrace) nearest(rt float64) int {
 func (d *Detector) drawUnder(t *sampleTrace, b peak.Bounds, chain ms.Range, width float64) {
 	switch {
 	case d.Injection != ms.Range{}:
-		d.drawSolvent(t, b.Lo)
+		d.drawSolvent(t, d.injectionIn(t))
 		return
 	case !d.tools.IsLocal():
 		t.Baseline = d.tools.TraceBaseline(t.Baseline, t.Y, 0)

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,14 +42,8 @@ func (c *Command) checkOutputs() error {
 		inputs = append(inputs, own[1])
 	}
 	for _, path := range c.Outputs() {
-		output, err := os.Stat(path)
-		if err != nil {
-			continue
-		}
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(info, output) {
-				return fmt.Errorf("the results would replace the input %s; choose another folder with -o", input)
-			}
+		if input := whole.Among(path, inputs); input != "" {
+			return fmt.Errorf("the results would replace the input %s; choose another folder with -o", input)
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -80,11 +79,8 @@ func Correct(path, out string, settings CorrectSettings) (c Correction, err erro
 
 // refuseToOverwrite faults an output that is one of the job's own inputs.
 func refuseToOverwrite(out string, inputs ...string) error {
-	target, err := os.Stat(out)
-	for _, input := range inputs {
-		if source, fault := os.Stat(input); err == nil && fault == nil && os.SameFile(source, target) {
-			return &SettingsError{fmt.Sprintf("%s is an input, and would be written over; move it, or write elsewhere with -o", out)}
-		}
+	if whole.Among(out, inputs) != "" {
+		return &SettingsError{fmt.Sprintf("%s is an input, and would be written over; move it, or write elsewhere with -o", out)}
 	}
 	return nil
 }

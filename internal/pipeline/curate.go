@@ -35,10 +35,12 @@ type Placed struct {
 // leave out the feature's apex mean another peak: that replaces a compound's, and is otherwise a feature of its own.
 func (e *Explorer) SetBounds(ctx context.Context, s Subject, b Bounds) (Placed, error) {
 	row, leading := &s.Rows[b.Row], b.Row
-	if math.IsNaN(row.RT) || b.Columns == nil && b.From < b.To && (row.RT < b.From || row.RT > b.To) {
-		return e.DrawPeak(ctx, s, b, row.IsListed() || row.ExpectedMZ > 0)
+	// An injection has only one peak, and an adduct is the compound's only where that elutes.
+	fixed := e.Settings.Detect.Traces.FlowInjection == "yes" || row.IsListed() && s.Rows[0].ID != s.Cluster[0].ID
+	if math.IsNaN(row.RT) || !fixed && b.Columns == nil && b.From < b.To && (row.RT < b.From || row.RT > b.To) {
+		return e.DrawPeak(ctx, s, b, isNamed(row))
 	}
-	if s.Compound != nil { // whose channels have the bounds of its first, but for what deuterium moves them by
+	if s.Compound != nil && row.IsListed() { // whose channels have the bounds of its first, but for what deuterium moves them by
 		leading = 0
 	}
 	var ids []int
@@ -82,6 +84,9 @@ func (e *Explorer) SetBounds(ctx context.Context, s Subject, b Bounds) (Placed, 
 		return relabel(c, s.Rows[0].ID, drawn, found.labelling)
 	})
 }
+
+// isNamed reports whether a row is a compound's, of our list or of another program's.
+func isNamed(f *result.Feature) bool { return f.IsListed() || f.ExpectedMZ > 0 }
 
 // boundsOf returns each column's bounds, moved by a time. own gives those that a column has.
 func (e *Explorer) boundsOf(b Bounds, move float64, own func(column int) ms.Range) ([]ms.Range, error) {
@@ -170,13 +175,16 @@ func inOrderOf(isotopes []result.Isotope, l *result.Labelling, sample int) resul
 
 // DrawPeak adds a peak between the same two bounds in every sample; see Add.
 func (e *Explorer) DrawPeak(ctx context.Context, s Subject, b Bounds, replace bool) (Placed, error) {
-	b.Columns = nil
-	bounds, err := e.boundsOf(b, 0, func(int) ms.Range { return ms.Range{Min: math.NaN(), Max: math.NaN()} })
+	row, move := s.Rows[b.Row], 0.0
+	if b.Columns = nil; s.Compound != nil && row.IsListed() && !math.IsNaN(row.RT) {
+		move = s.Rows[0].RT - row.RT
+	}
+	bounds, err := e.boundsOf(b, move, func(int) ms.Range { return ms.Range{Min: math.NaN(), Max: math.NaN()} })
 	if err != nil {
 		return Placed{}, err
 	}
 	// What was learnt of the ions beside an unlisted peak does not hold for another.
-	if row := s.Rows[b.Row]; !row.IsListed() && row.ExpectedMZ == 0 {
+	if !isNamed(&row) {
 		s.Rows, s.Compound = []result.Feature{row}, nil
 	} else if s.Compound != nil {
 		s.Rows = slices.DeleteFunc(slices.Clone(s.Rows), func(f result.Feature) bool { return f.ID > 0 && !f.IsListed() })
@@ -234,6 +242,9 @@ func (e *Explorer) Add(ctx context.Context, s Subject, found Found, replace bool
 			}
 			err = cmp.Or(err, c.Add(f, from.InColumnsOf(c, found.Peaks[k])))
 		}
+		if err == nil && c.Settings != e.table.Settings {
+			err = c.Attach(at.ID, &result.Origin{Settings: e.table.Settings})
+		}
 		if err == nil && found.compound != nil {
 			err = c.Attach(at.ID, &result.Listed{Compound: *found.compound})
 		}
@@ -250,26 +261,28 @@ func makeRoom(c store.TableChange, s Subject, next *result.Feature, replace bool
 	rivals, err := c.Namesakes(next.Compound)
 	rivals = slices.DeleteFunc(rivals, func(f result.Feature) bool { return !f.IsListed() || !next.IsListed() })
 	var old []int
-	for _, f := range s.Cluster {
-		if replace && (f.IsListed() || f.ExpectedMZ > 0 || f.ID == s.Rows[0].ID) {
+	if replace {
+		gone := s.Rows
+		if s.Compound != nil { // its adducts were found at that peak
+			gone = slices.DeleteFunc(slices.Clone(s.Cluster), func(f result.Feature) bool { return !f.IsListed() })
+		}
+		for _, f := range gone {
 			old = append(old, f.ID)
 		}
-	}
-	if replace {
-		place, candidate = cmp.Or(s.Cluster[0].Place, s.Cluster[0].ID), max(1, s.Cluster[0].Candidate)
+		place, candidate = cmp.Or(gone[0].Place, gone[0].ID), max(1, gone[0].Candidate)
 	}
 	last := 0
 	for _, f := range rivals {
 		twin := slices.ContainsFunc(rivals, func(lead result.Feature) bool {
 			return lead.ID == f.Cluster && (math.IsNaN(lead.RT) || replace && lead.Polarity == next.Polarity && math.Abs(lead.RT-next.RT) < min(lead.Width, next.Width)/2)
 		})
-		if slices.Contains(old, f.ID) {
-			continue
-		} else if twin { // it says that there is no peak, or is the chosen one as a further candidate
+		switch {
+		case slices.Contains(old, f.ID):
+		case twin: // it says that there is no peak, or is the chosen one as a further candidate
 			if old = append(old, f.ID); f.Candidate <= 1 {
 				place, candidate = cmp.Or(place, f.Place, f.Cluster), 1
 			}
-		} else {
+		default:
 			last = max(last, f.Candidate)
 		}
 	}

@@ -157,7 +157,7 @@ func (w *featureWriter) finish() ([]result.Feature, error) {
 		out.begin(&features[i]).EndWith(line)
 		w.count(&w.rows[i], features[i].Leads())
 	}
-	return features, nil
+	return features, w.store.SetWritten(w.features.Size())
 }
 
 func (w *featureWriter) count(row *target.Row, heads bool) {

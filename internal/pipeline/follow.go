@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
@@ -19,8 +21,8 @@ import (
 // Follow writes the files that show the table features anew, if a person has changed it since:
 // features.csv, origins.csv, review.csv and those of the labelling.
 func Follow(ctx context.Context, study *store.Study) error {
-	revision, written, err := study.Revision()
-	if err != nil || written {
+	revision, err := study.Revision()
+	if err != nil || revision.Written >= revision.Present || !study.OwnsFolder() {
 		return err
 	}
 	tables, err := study.Tables()
@@ -41,17 +43,25 @@ func Follow(ctx context.Context, study *store.Study) error {
 	}
 	// A table that changed while it was read is written by whoever changed it.
 	err = f.batch.CommitWith(true, func() error {
-		if now, _, err := study.Revision(); err != nil || now != revision {
+		if now, err := study.Revision(); err != nil || now != revision {
 			return cmp.Or(err, errOvertaken)
 		}
-		return nil
+		return setAsideIfChanged(filepath.Join(study.Folder(), "features.csv"), revision.Size)
 	})
 	if err == nil {
-		return study.SetWritten(revision)
+		return study.SetWritten(revision.Present, f.size)
 	} else if errors.Is(err, errOvertaken) {
 		return nil
 	}
 	return err
+}
+
+// setAsideIfChanged renames a file that is not of the size that elute gave it, as someone has worked in it.
+func setAsideIfChanged(path string, size int64) error {
+	if info, err := os.Stat(path); err != nil || info.Size() == size {
+		return nil
+	}
+	return os.Rename(path, whole.FreeName(strings.TrimSuffix(path, ".csv")+"-changed", ".csv"))
 }
 
 var errOvertaken = errors.New("the table has changed again")
@@ -60,6 +70,7 @@ type follower struct {
 	*result.View
 	study *store.Study
 	batch whole.Batch
+	size  int64 // of features.csv
 	fault error // the first in creating a file
 }
 
@@ -93,6 +104,7 @@ func (f *follower) writeCells(ctx context.Context, spectra bool) error {
 		out.begin(feature).Number(values...).End()
 		writeOrigins(origins, feature.ID, peaks)
 	}
+	f.size = file.Size()
 	return nil
 }
 

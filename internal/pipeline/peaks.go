@@ -70,7 +70,7 @@ func placed(like result.Feature, f *ms.Feature) result.Feature {
 	if row.Transition.Q1 > 0 || f.MZ == like.MZ {
 		row.MZ, row.Reading = like.MZ, like.Reading
 	}
-	if like.IsListed() || like.ExpectedMZ > 0 {
+	if isNamed(&like) {
 		row.Compound, row.CompoundID, row.Formula, row.Category, row.Status = like.Compound, like.CompoundID, like.Formula, like.Category, like.Status
 		row.Isotope, row.Adduct, row.Charge, row.NeutralMass, row.ExpectedMZ, row.ExpectedRT = like.Isotope, like.Adduct, like.Charge, like.NeutralMass, like.ExpectedMZ, like.ExpectedRT
 	}

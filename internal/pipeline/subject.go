@@ -50,10 +50,18 @@ func (e *Explorer) SubjectOf(row *result.Feature, all []result.Feature) (Subject
 	s := Subject{Rows: IonOf(row, all), Cluster: clusterOf(row, all)}
 	var listed result.Listed
 	found, err := e.file.Part(e.table.Name, row.Cluster, &listed)
-	if found && row.IsListed() {
+	if found && s.Rows[0].IsListed() {
 		s.Compound = &listed.Compound
 	}
 	return s, err
+}
+
+// Narrowed returns the subject whose peaks are candidates for one of its rows: a compound's, or else that row alone.
+func (s Subject) Narrowed(row int) Subject {
+	if s.Compound == nil || s.Rows[row].ID > 0 && !s.Rows[row].IsListed() {
+		s.Rows, s.Compound = s.Rows[row:row+1], nil
+	}
+	return s
 }
 
 // SubjectOfCompound returns a compound's ion in a polarity, or failing that its first.

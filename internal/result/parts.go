@@ -71,6 +71,9 @@ type Flag struct{ Kind, Reason, Metric string }
 // Listed is the part of a compound's first row that lets it be searched for again without its list.
 type Listed struct{ chem.Compound }
 
+// Origin is the part of a cluster's first row that came from a table with other settings than its own.
+type Origin struct{ Settings string }
+
 // Reference is a feature's part that holds the spectrum of its best match in the library.
 type Reference struct {
 	Name          string
@@ -130,6 +133,9 @@ func (*Labelling) Kind() string { return "labelling" }
 
 // Kind implements Part.
 func (*FirstLabelling) Kind() string { return "first-labelling" }
+
+// Kind implements Part.
+func (*Origin) Kind() string { return "origin" }
 
 // Number is a number that JSON holds as null if it is not finite.
 type Number float64

@@ -11,6 +11,7 @@ import (
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // This file serves what a person does to whole rows and tables.
@@ -41,7 +42,11 @@ func (s *session) mark(_ context.Context, r *markRequest) (n notice, err error) 
 }
 
 func (s *session) delete(_ context.Context, r *idsRequest) (notice, error) {
-	return notice{}, s.changeTable("deleting features", r.Table, func(c store.TableChange) error { return c.Delete(r.IDs) })
+	v, err := s.view(r.Table)
+	if err != nil {
+		return notice{}, err
+	}
+	return notice{}, s.changeTable("deleting features", r.Table, func(c store.TableChange) error { return pipeline.Delete(c, v.Features, r.IDs) })
 }
 
 type copyRequest struct {
@@ -49,16 +54,22 @@ type copyRequest struct {
 	To string `json:"to"`
 }
 
-func (s *session) copy(_ context.Context, r *copyRequest) (placed, error) {
-	to := strings.TrimSpace(r.To)
-	if to == "" || to == result.Features || to == result.Trial || to == r.Table {
-		return placed{}, fmt.Errorf("the features cannot be copied to a table called %q; choose another name", to)
+func (s *session) copy(_ context.Context, r *copyRequest) (n notice, err error) {
+	if to := r.To; strings.TrimSpace(to) != to || slices.Contains([]string{"", result.Features, result.Trial, r.Table}, to) {
+		return n, fmt.Errorf("the features cannot be copied to a table called %q; choose another name", to)
 	}
-	return placed{Table: to}, s.changeTable("copying features", r.Table, func(c store.TableChange) error { return c.CopyTo(to, r.IDs) })
+	err = s.changeTable("copying features", r.Table, func(c store.TableChange) error {
+		held, err := c.CopyTo(r.To, r.IDs)
+		if held > 0 {
+			n.Warnings = []string{fmt.Sprintf("%s has %s of these already, and keeps what it has. Delete them there to copy them anew.", r.To, pipeline.Count(held, "row"))}
+		}
+		return err
+	})
+	return n, err
 }
 
 // bookmark bookmarks features, or takes their bookmarks away if the first has one.
-func (s *session) bookmark(ctx context.Context, r *idsRequest) (n notice, err error) {
+func (s *session) bookmark(_ context.Context, r *idsRequest) (n notice, err error) {
 	v, err := s.view(r.Table)
 	if err != nil {
 		return n, err
@@ -73,10 +84,13 @@ func (s *session) bookmark(ctx context.Context, r *idsRequest) (n notice, err er
 		if copied := bookmarks[store.IdentityOf(f)]; copied > 0 && !slices.Contains(held, copied) {
 			held = append(held, copied)
 		} else if k == 0 {
-			return n, s.changeTable("a bookmark", r.Table, func(c store.TableChange) error { return c.CopyTo(result.Bookmarks, r.IDs) })
+			return n, s.changeTable("a bookmark", r.Table, func(c store.TableChange) error {
+				_, err := c.CopyTo(result.Bookmarks, r.IDs)
+				return err
+			})
 		}
 	}
-	return s.delete(ctx, &idsRequest{result.Bookmarks, held})
+	return n, s.changeTable("taking a bookmark off", result.Bookmarks, func(c store.TableChange) error { return c.Delete(held) })
 }
 
 func (s *session) deleteTable(_ context.Context, r *tableRequest) (notice, error) {
@@ -98,9 +112,6 @@ func (s *session) redo(context.Context, *nothing) (notice, error) {
 	return notice{}, s.file.Redo()
 }
 
-// modelFile is where the workbench keeps the model that it trains, in the study's folder.
-const modelFile = "model.json"
-
 type trainRequest struct {
 	// Score has the table scored again with the model.
 	Score bool `json:"score"`
@@ -115,10 +126,12 @@ type training struct {
 
 func (s *session) train(_ context.Context, r *trainRequest) (training, error) {
 	defer s.forget()
-	// Only a model that is taken up replaces the one that the settings may name.
+	if err := s.needFolder(); err != nil {
+		return training{}, err
+	}
 	path := ""
-	if r.Score {
-		path = filepath.Join(s.file.Folder(), modelFile)
+	if r.Score { // each has a name of its own, so that undoing finds the one before
+		path = whole.FreeName(filepath.Join(s.file.Folder(), "model"), ".json")
 	}
 	t, err := pipeline.Train(s.file.Folder(), "", path)
 	if err == nil && r.Score {

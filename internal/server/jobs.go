@@ -4,15 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/report"
-	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/result"
 )
 
 // job is how far an analysis has come.
@@ -129,16 +127,20 @@ func (s *Server) startJob(_ context.Context, r *jobRequest) (nothing, error) {
 		return nothing{}, errBusy
 	case !slices.Contains([]string{"read", "align", "detect"}, r.Kind):
 		return nothing{}, fmt.Errorf("there is no job %q", r.Kind)
-	case !strings.EqualFold(filepath.Base(session.path), store.FileName):
-		return nothing{}, fmt.Errorf("%s: to analyse it again, put it into a folder of its own as %s", session.path, store.FileName)
 	}
 	members, err := session.file.Members()
 	settings, _, err2 := session.setup()
-	if err := errors.Join(err, err2); err != nil {
+	if err := errors.Join(err, err2, session.needFolder()); err != nil {
 		return nothing{}, err
 	}
 	if members == nil {
 		return nothing{}, errors.New("the study has no samples yet; add its raw files first")
+	}
+	// Until there are features, a file with the name of a result is not one.
+	if _, err := session.view(result.Features); err != nil && r.Kind == "detect" {
+		if err := refuseToReplace(session.file.Folder(), pipeline.ResultFiles(), "move or rename that, as the results would replace it"); err != nil {
+			return nothing{}, err
+		}
 	}
 	work := pipeline.Job{Samples: members, Out: session.file.Folder(), Settings: settings, Threads: s.Threads, Version: s.Version, Observer: &s.jobs, Report: report.QualityControl}
 	session.follower.pause()

@@ -187,7 +187,7 @@ func TestSRMJourney(t *testing.T) {
 	u.keys(kb.Home)
 	u.drawn(row.id())
 	u.press("#samples", "broth_2")
-	peak := ask[traces](serve(t, out), "traces", feature(row.id(), "columns", []int{1})).Traces[0].Peak
+	peak := ask[traces](u.client, "traces", feature(row.id(), "columns", []int{1})).Traces[0].Peak
 	u.drag(peak.To, row.number("rt"))
 	u.Wait(".feature.selected", "edited")
 	u.keys(kb.Escape + "x")

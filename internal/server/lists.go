@@ -70,7 +70,7 @@ type transition struct {
 }
 
 func (s *session) runs(ctx context.Context, r *tableRequest) (a runsAnswer, err error) {
-	_, e, err := s.explore(r.Table)
+	_, e, err := s.explore(r.Table, 0)
 	if err != nil {
 		return a, err
 	}
@@ -107,7 +107,7 @@ type renameRequest struct {
 
 // renameTransition renames its rows in a table too, but not those that a list names.
 func (s *session) renameTransition(_ context.Context, r *renameRequest) (n notice, err error) {
-	v, e, err := s.explore(r.Table)
+	v, e, err := s.explore(r.Table, 0)
 	if err != nil {
 		return n, err
 	}

@@ -44,7 +44,7 @@ type sight struct {
 }
 
 func (s *session) see(ctx context.Context, l *look) (g sight, err error) {
-	if g.View, g.explorer, err = s.explore(l.Table); err != nil {
+	if g.View, g.explorer, err = s.explore(l.Table, l.ID); err != nil {
 		return g, err
 	}
 	if l.Tuned {

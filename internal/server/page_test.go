@@ -22,6 +22,7 @@ type user struct {
 	*browser.Page
 	t         testing.TB
 	program   *exec.Cmd
+	client    *client
 	downloads string
 }
 
@@ -53,6 +54,7 @@ func (u *user) open(study ...string) {
 	check(u.t, u.program.Start())
 	link, err := bufio.NewReader(out).ReadString('\n')
 	check(u.t, err)
+	u.client = clientOf(u.t, strings.TrimSpace(link))
 	u.Do(chromedp.Navigate(strings.TrimSpace(link)))
 }
 

@@ -35,11 +35,8 @@ func (s *session) find(ctx context.Context, l *look) (sight, []pipeline.Found, e
 	if err != nil || g.shown == nil {
 		return g, nil, err
 	}
-	subject := g.subject
-	if subject.Compound == nil {
-		subject.Rows = subject.Rows[g.row : g.row+1]
-	}
-	found, err := g.explorer.Candidates(ctx, subject, g.tuning)
+	g.subject = g.subject.Narrowed(g.row)
+	found, err := g.explorer.Candidates(ctx, g.subject, g.tuning)
 	return g, found, err
 }
 
@@ -94,9 +91,6 @@ func (s *session) choose(ctx context.Context, r *chooseRequest) (placed, error) 
 	i := slices.IndexFunc(all, func(f pipeline.Found) bool { return f.Rows[0].MZ == r.MZ && f.Rows[0].RT == r.RT })
 	if i < 0 {
 		return placed{}, errors.New("that peak is no longer found; look at the traces again")
-	}
-	if g.subject.Compound == nil && r.ID != 0 {
-		g.subject.Rows = g.subject.Rows[g.row : g.row+1]
 	}
 	at, err := g.explorer.Add(ctx, g.subject, all[i], r.Replace)
 	return placed(at), err

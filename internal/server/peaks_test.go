@@ -239,7 +239,7 @@ func TestMarksTrainAModelThatScoresTheTableAsARunWould(t *testing.T) {
 	if got := ask[struct{ Shipped, Trained [2]float64 }](c, "train", object{"score": true}); got.Trained[0] <= got.Shipped[0] {
 		t.Errorf("got %v", got)
 	}
-	run, moved := readTable(t, analysed(t, raw, "--min-quality", "0", "--model", filepath.Join(out, "model.json")), "features.csv"), 0
+	run, moved := readTable(t, analysed(t, raw, "--min-quality", "0", "--model", filepath.Join(out, "model-1.json")), "features.csv"), 0
 	for k, r := range where(c.file("features.csv")) {
 		if same := where(run, "mz", r["mz"], "rt", r["rt"]); len(same) == 1 && (math.Abs(same[0].number("quality")-r.number("quality")) > 1e-3 || math.Abs(same[0].number("rank")/r.number("rank")-1) > 0.01) {
 			t.Errorf("got %v, want %v", r, same[0])

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strconv"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -26,13 +28,49 @@ type unready string
 
 func (u unready) Error() string { return string(u) }
 
+// caller is the tab that a request comes from, with the epoch of what that shows. A script need give neither.
+type caller struct {
+	tab   string
+	epoch int64
+}
+
+func callerOf(ctx context.Context) caller {
+	c, _ := ctx.Value(caller{}).(caller)
+	return c
+}
+
+// changes counts them, so that a tab learns of those that it did not make.
+type changes struct {
+	mu    sync.Mutex
+	all   int
+	byTab map[string]int
+}
+
+func (c *changes) add(tab string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.byTab == nil {
+		c.byTab = map[string]int{}
+	}
+	c.all, c.byTab[tab] = c.all+1, c.byTab[tab]+1
+}
+
+func (c *changes) ofOthers(tab string) int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.all - c.byTab[tab]
+}
+
+const errOutdated = unready("the study has been changed elsewhere, so that was not done; the page shows it as it is now")
+
 func plain[Request, Answer any](answer func(context.Context, *Request) (Answer, error)) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var request Request
 		if !decode(w, r, &request) {
 			return
 		}
-		a, err := answer(r.Context(), &request)
+		epoch, _ := strconv.ParseInt(r.Header.Get("Elute-Epoch"), 10, 64)
+		a, err := answer(context.WithValue(r.Context(), caller{}, caller{r.Header.Get("Elute-Tab"), epoch}), &request)
 		var text []byte
 		if err == nil {
 			text, err = json.Marshal(a)
@@ -77,11 +115,19 @@ func reading[Request, Answer any](s *Server, answer func(*session, context.Conte
 
 // changing makes a route that changes the study. Those take turns, and are not given up when the page goes away.
 func changing[Request, Answer any](s *Server, answer func(*session, context.Context, *Request) (Answer, error)) http.Handler {
-	return reading(s, func(session *session, _ context.Context, request *Request) (Answer, error) {
+	return reading(s, func(session *session, ctx context.Context, request *Request) (a Answer, err error) {
 		session.changing.Lock()
 		defer session.changing.Unlock()
 		session.follower.pause()
 		defer session.follower.wake()
+		from := callerOf(ctx)
+		if err := session.catchUp(); err != nil {
+			return a, err
+		}
+		if from.epoch != 0 && from.epoch != s.epoch.Load() {
+			return a, errOutdated
+		}
+		defer s.changes.add(from.tab)
 		return answer(session, s.life, request)
 	})
 }

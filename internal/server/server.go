@@ -14,6 +14,7 @@ import (
 	"net"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -34,6 +35,9 @@ type Server struct {
 	token     string
 	life      context.Context // ends with the server
 	downloads downloads
+	// epoch rises when the ids of features may have come to mean others: with another study, a job, or another program's change.
+	epoch   atomic.Int64
+	changes changes
 
 	// gate is held by every request that uses the study, and alone by those that close it or start a job.
 	gate    sync.RWMutex

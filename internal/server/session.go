@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -18,11 +19,10 @@ import (
 // session is an open study, with what has been read of it.
 type session struct {
 	file     *store.Study
-	path     string
 	life     context.Context
 	follower *follower
 	changing sync.Mutex
-	epoch    atomic.Int64 // see studyState
+	epoch    *atomic.Int64 // the server's
 
 	viewing sync.Mutex
 	views   map[string]*result.View // which are never changed, only replaced
@@ -35,12 +35,12 @@ type session struct {
 	list        *compoundList
 
 	exploring sync.Mutex
-	explorers map[string]explorer
+	explorers []explorer
 }
 
 type explorer struct {
+	table, of string // the second tells its table from a later one of that name
 	*pipeline.Explorer
-	of string // tells its table from a later one of that name
 }
 
 // Open makes the study at a path, which may be its folder, that of the workbench.
@@ -53,17 +53,22 @@ func (s *Server) Open(path string) error {
 		file.Close()
 		return err
 	}
-	next := &session{file: file, path: store.PathOf(path), life: s.life}
+	next := &session{file: file, life: s.life, epoch: &s.epoch}
 	next.follower = newFollower(s.life, func(ctx context.Context) error { return pipeline.Follow(ctx, file) })
 	// An earlier elute may have been killed between an edit and its files.
 	next.follower.wake()
-	_ = s.setSession(next) // the earlier study's files follow when it is next opened
+	// If the earlier study's files cannot follow now, they do when it is next opened.
+	if err := s.setSession(next); errors.Is(err, errBusy) {
+		next.follower.pause()
+		file.Close()
+		return err
+	}
 	// These take as long as the browser does to start. Any fault shows when the page asks for the same.
 	go func() {
 		_ = s.withSession(func(session *session) error {
 			table, err := session.file.Table("")
 			if err == nil {
-				_, _, err = session.explore(table.Name)
+				_, _, err = session.explore(table.Name, 0)
 			}
 			return err
 		})
@@ -74,6 +79,10 @@ func (s *Server) Open(path string) error {
 func (s *Server) setSession(next *session) (err error) {
 	s.gate.Lock()
 	defer s.gate.Unlock()
+	if s.jobs.running() {
+		return errBusy
+	}
+	s.epoch.Add(1)
 	if old := s.session; old != nil {
 		err = old.follower.flush(context.WithoutCancel(s.life))
 		old.file.Close()
@@ -104,12 +113,26 @@ func (s *Server) open(_ context.Context, r *openRequest) (nothing, error) {
 	return nothing{}, s.Open(r.Path)
 }
 
-// create leaves a folder of anyone's files alone, as a run would write over those that have its results' names.
-func create(folder string) error {
-	for _, name := range append([]string{store.FileName}, pipeline.ResultFiles()...) {
+func refuseToReplace(folder string, names []string, advice string) error {
+	for _, name := range names {
 		if _, err := os.Stat(filepath.Join(folder, name)); err == nil {
-			return fmt.Errorf("%s: it holds a %s already; choose another name", folder, name)
+			return fmt.Errorf("%s: it holds a %s already; %s", folder, name, advice)
 		}
+	}
+	return nil
+}
+
+// needFolder refuses a renamed copy of a study, whose folder holds another's results.
+func (s *session) needFolder() error {
+	if s.file.OwnsFolder() {
+		return nil
+	}
+	return fmt.Errorf("this study is not the one that its folder belongs to; put it into a folder of its own, as %s", store.FileName)
+}
+
+func create(folder string) error {
+	if err := refuseToReplace(folder, append(pipeline.ResultFiles(), store.FileName), "choose another name"); err != nil {
+		return err
 	}
 	file, err := store.OpenOrCreate(folder)
 	if err != nil {
@@ -133,12 +156,19 @@ func (s *Server) withSession(use func(*session) error) error {
 	case s.jobs.running():
 		return errBusy
 	}
-	if changed, err := s.session.file.ChangedElsewhere(); err != nil {
+	if err := s.session.catchUp(); err != nil {
 		return err
-	} else if changed {
-		s.session.forgetAll()
 	}
 	return use(s.session)
+}
+
+// catchUp forgets all that was read, if another program has changed the study.
+func (s *session) catchUp() error {
+	changed, err := s.file.ChangedElsewhere()
+	if changed {
+		s.forgetAll()
+	}
+	return err
 }
 
 // forget has the tables read again.
@@ -207,26 +237,33 @@ func find(v *result.View, id int) (*result.Feature, error) {
 	return nil, fmt.Errorf("the table %s has no feature %d", v.Name, id)
 }
 
-// explore returns a table with the means to look at its runs.
-func (s *session) explore(table string) (*result.View, *pipeline.Explorer, error) {
-	v, err := s.view(table)
+// explore returns a table with the means to look at its runs: as they were read for a row, if one is given.
+func (s *session) explore(name string, id int) (*result.View, *pipeline.Explorer, error) {
+	v, err := s.view(name)
 	if err != nil {
 		return nil, nil, err
 	}
+	table, origin := v.Table, result.Origin{Settings: v.Settings}
+	if f, err := find(v, id); err == nil {
+		if _, err := s.file.Part(name, f.Cluster, &origin); err != nil {
+			return nil, nil, err
+		}
+	}
+	table.Settings = origin.Settings
+	var of strings.Builder
+	for _, c := range v.Columns {
+		of.WriteString(c.Name + c.Path)
+	}
+	key := explorer{name, table.Settings + of.String(), nil}
 	s.exploring.Lock()
 	defer s.exploring.Unlock()
-	of := v.Settings
-	for _, c := range v.Columns {
-		of += c.Name + c.Path
-	}
-	if e := s.explorers[table]; e.of == of && e.Explorer != nil {
-		return v, e.Explorer, nil
+	if i := slices.IndexFunc(s.explorers, func(e explorer) bool { return e.table == key.table && e.of == key.of }); i >= 0 {
+		return v, s.explorers[i].Explorer, nil
 	}
 	// Indexing a run again can take a while, and must not be lost when the page asks for something else meanwhile.
-	e, err := pipeline.NewExplorer(s.life, s.file, &v.Table)
-	if err == nil {
-		// Each holds the times of all its scans, so only the last is kept.
-		s.explorers = map[string]explorer{table: {e, of}}
+	if key.Explorer, err = pipeline.NewExplorer(s.life, s.file, &table); err == nil {
+		const kept = 3 // each holds the times of all its scans
+		s.explorers = append(s.explorers[max(0, len(s.explorers)-kept+1):], key)
 	}
-	return v, e, err
+	return v, key.Explorer, err
 }

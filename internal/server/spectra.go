@@ -41,7 +41,7 @@ type scanAnswer struct {
 }
 
 func (s *session) scan(_ context.Context, r *scanRequest) (a scanAnswer, err error) {
-	v, e, err := s.explore(r.Table)
+	v, e, err := s.explore(r.Table, 0)
 	if err != nil {
 		return a, err
 	}

@@ -13,6 +13,8 @@ type state struct {
 	Version string      `json:"version"`
 	Study   *studyState `json:"study"` // nil without one, and during a job
 	Job     *job        `json:"job"`   // the last
+	// Others counts the changes that other tabs have made.
+	Others int `json:"others"`
 }
 
 type studyState struct {
@@ -21,9 +23,8 @@ type studyState struct {
 	Tables  []tableState `json:"tables"`
 	Undo    string       `json:"undo"`
 	Redo    string       `json:"redo"`
-	// Epoch rises when another program, or a job, has changed the study.
-	Epoch   int    `json:"epoch"`
-	Trouble string `json:"trouble"`
+	Epoch   int          `json:"epoch"`
+	Trouble string       `json:"trouble"`
 }
 
 type tableState struct {
@@ -49,8 +50,8 @@ func sampleOf(s *result.Sample) sample {
 	return sample{s.Name, s.Path, s.Set, string(s.Role), s.Order, s.Scaling, s.Colour, s.Hidden, s.LeftOut, err != nil}
 }
 
-func (s *Server) state(context.Context, *nothing) (state, error) {
-	st := state{Version: s.Version}
+func (s *Server) state(ctx context.Context, _ *nothing) (state, error) {
+	st := state{Version: s.Version, Others: s.changes.ofOthers(callerOf(ctx).tab)}
 	err := s.withSession(func(session *session) (err error) {
 		st.Study, err = session.state()
 		return err

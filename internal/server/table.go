@@ -15,6 +15,7 @@ import (
 type number = result.Number
 
 type tableAnswer struct {
+	Epoch    int64    `json:"epoch"`
 	Name     string   `json:"name"`
 	Program  string   `json:"program"`
 	Quantity string   `json:"quantity"`
@@ -57,11 +58,12 @@ type row struct {
 }
 
 func (s *session) table(_ context.Context, r *tableRequest) (a tableAnswer, err error) {
+	epoch := s.epoch.Load()
 	v, err := s.markedView(r.Table)
 	if err != nil {
 		return a, err
 	}
-	a = tableAnswer{Name: v.Name, Program: v.Program, Quantity: v.Quantity, Columns: []sample{}, Rows: make([]row, len(v.Features))}
+	a = tableAnswer{Epoch: epoch, Name: v.Name, Program: v.Program, Quantity: v.Quantity, Columns: []sample{}, Rows: make([]row, len(v.Features))}
 	for i := range v.Columns {
 		a.Columns = append(a.Columns, sampleOf(&v.Columns[i].Sample))
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/elute-ms/elute/internal/ms"
@@ -10,11 +11,11 @@ import (
 )
 
 // CopyTo copies features, as they are now, to the end of a table, which it makes if need be.
-// Those of one cluster stay together, and those that the table has already are left out.
-func (c TableChange) CopyTo(name string, ids []int) error {
+// Those of one cluster stay together, and those that the table has already are left out and counted.
+func (c TableChange) CopyTo(name string, ids []int) (leftOut int, err error) {
 	to, err := c.Widened(name)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	held, err := readFeatures(c.tx, to.id, "true")
 	clusters, seen := map[int]int{}, map[Identity]bool{}
@@ -26,11 +27,13 @@ func (c TableChange) CopyTo(name string, ids []int) error {
 		if features, err = readFeatures(c.tx, c.id, "id = ?", ids[i]); err == nil && len(features) == 0 {
 			err = fmt.Errorf("its table %q has no feature %d", c.table.Name, ids[i])
 		}
-		if err == nil && !seen[IdentityOf(&features[0])] {
+		if err == nil && seen[IdentityOf(&features[0])] {
+			leftOut++
+		} else if err == nil {
 			err = c.copyFeature(to, features[0], clusters)
 		}
 	}
-	return err
+	return leftOut, err
 }
 
 // Identity is the same for a row and its copies.
@@ -38,7 +41,11 @@ type Identity string
 
 // IdentityOf returns a row's.
 func IdentityOf(f *result.Feature) Identity {
-	return Identity(fmt.Sprint(f.MZ, f.RT, f.Polarity, f.Transition, f.Reading.Acquisition, f.ExpectedMZ, f.CompoundID, f.Formula))
+	name := "" // a transition may be renamed; but nothing else tells apart isomers that have no peak
+	if math.IsNaN(f.RT) {
+		name = f.Compound
+	}
+	return Identity(fmt.Sprint(name, f.MZ, f.RT, f.Polarity, f.Transition, f.Reading.Acquisition, f.ExpectedMZ, f.CompoundID, f.Formula))
 }
 
 // Widened returns another table with a column for each of this one's, and makes it if need be.
@@ -90,6 +97,15 @@ func (c TableChange) copyFeature(to TableChange, f result.Feature, clusters map[
 	if _, err := c.tx.Exec(`INSERT INTO parts SELECT ?, kind, ?, json FROM parts WHERE table_id = ? AND kind IN (?, ?) AND feature_id = ?`,
 		to.id, f.ID, c.id, new(result.Listed).Kind(), new(result.Reference).Kind(), id); err != nil {
 		return err
+	}
+	origin := result.Origin{Settings: c.Settings}
+	if _, err := c.Part(cluster, &origin); err != nil {
+		return err
+	}
+	if f.Leads() && origin.Settings != to.Settings {
+		if err := to.Attach(f.ID, &origin); err != nil {
+			return err
+		}
 	}
 	var l result.Labelling
 	if found, err := getPart(c.tx, c.id, id, &l); !found {

@@ -42,16 +42,22 @@ func outdate(tx *sql.Tx) error {
 	return err
 }
 
-// Revision returns that of the table features, and whether the files beside the study show it.
-func (s *Study) Revision() (revision int, written bool, err error) {
-	err = s.db.QueryRow(`SELECT present, written >= present FROM revisions`).Scan(&revision, &written)
-	return revision, written, s.explain(err)
+// Revision says how far the files beside a study show its table features.
+type Revision struct {
+	Present, Written int
+	Size             int64 // of features.csv as it was written
+}
+
+// Revision returns the study's.
+func (s *Study) Revision() (r Revision, err error) {
+	err = s.db.QueryRow(`SELECT present, written, size FROM revisions`).Scan(&r.Present, &r.Written, &r.Size)
+	return r, s.explain(err)
 }
 
 // SetWritten notes that the files show a revision.
-func (s *Study) SetWritten(revision int) error {
+func (s *Study) SetWritten(revision int, size int64) error {
 	return s.change(func(tx *sql.Tx) error {
-		_, err := tx.Exec(`UPDATE revisions SET written = ?`, revision)
+		_, err := tx.Exec(`UPDATE revisions SET written = ?, size = ?`, revision, size)
 		return err
 	})
 }
@@ -112,6 +118,11 @@ func (c TableChange) Name(ids []int, name string) error { return c.update(ids, "
 // Score gives a feature a quality and a rank.
 func (c TableChange) Score(id int, quality, rank float64) error {
 	return c.update([]int{id}, "quality = ?, rank = ?", quality, rank)
+}
+
+// Promote makes a row one of its compound's best peak.
+func (c TableChange) Promote(id int, status string) error {
+	return c.update([]int{id}, "candidate = 1, status = ?", status)
 }
 
 // Delete takes features out of the table. Their rows stay in the file, so that their ids are never given again.

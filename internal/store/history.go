@@ -19,7 +19,8 @@ import (
 type history struct {
 	conn         *sql.Conn
 	done, undone []step
-	version      int // of the file, which only other programs raise
+	elsewhere    bool // another program has changed the file, and nobody has asked yet
+	version      int  // of the file, which only other programs raise
 }
 
 // step is a change, as the part of the log that takes it back.
@@ -112,17 +113,19 @@ func (s *Study) ChangedElsewhere() (bool, error) {
 		return false, nil
 	}
 	defer s.changing.Unlock()
-	changed, err := s.history.check(s.history.conn.QueryRowContext(context.Background(), `PRAGMA data_version`))
+	err := s.history.check(s.history.conn.QueryRowContext(context.Background(), `PRAGMA data_version`))
+	changed := s.history.elsewhere
+	s.history.elsewhere = false
 	return changed, s.explain(err)
 }
 
-func (h *history) check(version *sql.Row) (bool, error) {
+func (h *history) check(version *sql.Row) error {
 	before := h.version
 	if err := version.Scan(&h.version); err != nil || h.version == before {
-		return false, err
+		return err
 	}
-	h.done, h.undone = nil, nil
-	return true, nil
+	h.done, h.undone, h.elsewhere = nil, nil, true
+	return nil
 }
 
 // Steps says what Undo and Redo would do. Either may be nothing.
@@ -149,7 +152,7 @@ func (s *Study) reverse(from, to *[]step) error {
 	defer s.changing.Unlock()
 	var inverse step
 	err := s.transact(func(tx *sql.Tx) error {
-		if _, err := s.history.check(tx.QueryRow(`PRAGMA data_version`)); err != nil {
+		if err := s.history.check(tx.QueryRow(`PRAGMA data_version`)); err != nil {
 			return err
 		}
 		if len(*from) == 0 {

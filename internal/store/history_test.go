@@ -44,7 +44,7 @@ func TestEveryKindOfChangeIsUndoneAndRedoneExactly(t *testing.T) {
 		func(c TableChange) error { return c.Edit(2, map[int]*ms.Peak{1: nil}) },
 		func(c TableChange) error { return c.Delete([]int{1}) },
 		func(c TableChange) error { return c.Add(sampleFeature(4), samplePeaks(4, 3)) },
-		func(c TableChange) error { return c.CopyTo("chosen", []int{2, 3}) },
+		func(c TableChange) error { return copyTo(c, "chosen", []int{2, 3}) },
 		func(c TableChange) error { return errors.Join(c.Describe(&described), c.Scale(described.Name, 0.7)) },
 		func(c TableChange) error { return c.SetMembers(members[1:]) },
 		func(c TableChange) error { return c.SetSetup(result.Setup{Settings: "ppm = 3"}) },
@@ -73,7 +73,7 @@ func TestEveryKindOfChangeIsUndoneAndRedoneExactly(t *testing.T) {
 func TestAnotherProgramsChangeEndsTheHistory(t *testing.T) {
 	s := curated(t, t.TempDir())
 	other, err := Open(s.folder)
-	check(t, err, s.KeepHistory(), note(s, []int{1}, "mine"), s.SetWritten(1))
+	check(t, err, s.KeepHistory(), note(s, []int{1}, "mine"), s.SetWritten(1, 0))
 	defer other.Close()
 	if changed, _ := s.ChangedElsewhere(); changed {
 		t.Error("its own changes passed for another's")

@@ -52,7 +52,8 @@ CREATE TABLE parts ( -- see parts.go; a feature_id of 0 is the table itself, and
 	PRIMARY KEY (table_id, kind, feature_id)
 ) STRICT;
 CREATE TABLE revisions ( -- of the table features: the present one, and the one that the files beside the study show
-	present INTEGER NOT NULL, written INTEGER NOT NULL
+	present INTEGER NOT NULL, written INTEGER NOT NULL,
+	size INTEGER NOT NULL -- of features.csv as it was written
 ) STRICT;
-INSERT INTO revisions VALUES (0, 0);
+INSERT INTO revisions VALUES (0, 0, 0);
 `}

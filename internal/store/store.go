@@ -13,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"modernc.org/sqlite"
@@ -88,6 +89,9 @@ func open(path string, created bool) (*Study, error) {
 
 // Folder returns the folder that the study is in.
 func (s *Study) Folder() string { return s.folder }
+
+// OwnsFolder reports whether the results in its folder are its own, which those beside a renamed copy are not.
+func (s *Study) OwnsFolder() bool { return strings.EqualFold(filepath.Base(s.path), FileName) }
 
 // Close closes the study. All that was acknowledged is on disk already.
 func (s *Study) Close() {

@@ -114,7 +114,7 @@ func curated(t *testing.T, folder string) *Study {
 	_, err = addTable(s, sampleTable(result.Features, 3), 3)
 	check(t, err, s.ChangeTable("curating", "", func(c TableChange) error {
 		return errors.Join(c.Mark([]int{1}, result.Good), c.Mark([]int{2}, result.Bad), c.Note([]int{2}, "é\n"), c.Attach(2, sampleLabelling()), c.Attach(2, sampleCompound()),
-			c.Edit(2, map[int]*ms.Peak{1: {Area: 7, Height: 8}}), c.CopyTo(result.Bookmarks, []int{2}), c.CopyTo(result.Bookmarks, []int{2}))
+			c.Edit(2, map[int]*ms.Peak{1: {Area: 7, Height: 8}}), copyTo(c, result.Bookmarks, []int{2}), copyTo(c, result.Bookmarks, []int{2}))
 	}))
 	return s
 }
@@ -192,7 +192,7 @@ func TestMigrationIsWholeOrNothingAndNewerFilesAreLeftAlone(t *testing.T) {
 func TestNewTableKeepsWhatPeopleDid(t *testing.T) {
 	s := curated(t, t.TempDir())
 	kept, err := addTable(s, sampleTable(result.Features, 4), 2)
-	check(t, err, s.ChangeTable("", "", func(c TableChange) error { return c.CopyTo(result.Bookmarks, []int{1}) }), mark(s, []int{1, 2}, result.Unmarked), note(s, []int{2}, ""))
+	check(t, err, s.ChangeTable("", "", func(c TableChange) error { return copyTo(c, result.Bookmarks, []int{1}) }), mark(s, []int{1, 2}, result.Unmarked), note(s, []int{2}, ""))
 	again, err := addTable(s, sampleTable(result.Features, 4), 5)
 	tables, err2 := s.Tables()
 	const want = "[{features-earlier-1 elute 0.1.0 3 3 1 1 1 1} {bookmarks elute 0.1.0 4 2 1 1 1 1} {features elute 0.1.0 4 5 0 0 0 0}]"
@@ -301,4 +301,9 @@ func BenchmarkLargeStudy(b *testing.B) {
 			}
 		})
 	}
+}
+
+func copyTo(c TableChange, name string, ids []int) error {
+	_, err := c.CopyTo(name, ids)
+	return err
 }

@@ -142,10 +142,13 @@ func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carr
 	if err == nil {
 		err = insertFeatures(w.tx, w.table.id, features)
 	}
-	if err == nil && w.table.Name == result.Features { // whoever writes that table writes its files too
-		_, err = w.tx.Exec(`UPDATE revisions SET present = present + 1, written = present + 1`)
-	}
 	return carried, w.study.explain(err)
+}
+
+// SetWritten notes that the files beside the study are written with the table features, and the size of features.csv.
+func (w *Writer) SetWritten(size int64) error {
+	_, err := w.tx.Exec(`UPDATE revisions SET present = present + 1, written = present + 1, size = ?`, size)
+	return w.study.explain(err)
 }
 
 // Attach gives a part to a feature of the table that was started, or with an id of 0 to the table itself.

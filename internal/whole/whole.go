@@ -173,3 +173,9 @@ func Sweep(dir string) {
 		}
 	}
 }
+
+// Size returns how much has been written so far.
+func (f *File) Size() int64 {
+	written, _ := f.part.Seek(0, io.SeekCurrent)
+	return written + int64(f.Buffered())
+}

@@ -41,7 +41,7 @@ interface Routes {
   "features/mark": Route<OfRows & { mark?: t.Mark; note?: string }, t.Notice>;
   "features/delete": Route<OfRows, t.Notice>;
   "features/bookmark": Route<OfRows, t.Notice>;
-  "features/copy": Route<OfRows & { to: string }, t.Placed>;
+  "features/copy": Route<OfRows & { to: string }, t.Notice>;
   "table/delete": Route<OfTable, t.Notice>;
   "peak/bounds": Route<t.Look & { from?: number; to?: number; columns: number[] | null; new?: boolean }, t.Placed>;
   "peak/reset": Route<t.Look & { columns: number[] | null }, t.Notice>;
@@ -60,8 +60,15 @@ const token = new URLSearchParams(location.search).get("token") ?? "";
 /** Means that the program has ended, or that another has taken its place. */
 export class Gone extends Error {}
 
-async function post(path: string, body: unknown, signal?: AbortSignal): Promise<Response> {
-  const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json" };
+const tab = String(Math.random());
+
+async function post(path: string, body: unknown, signal?: AbortSignal, epoch = 0): Promise<Response> {
+  const headers = {
+    "Elute-Tab": tab,
+    "Elute-Epoch": String(epoch),
+    Authorization: `Bearer ${token}`,
+    "Content-Type": "application/json",
+  };
   const response = await fetch(`/api/${path}`, { method: "POST", headers, body: JSON.stringify(body), signal }).catch(
     (error: unknown) => {
       throw signal?.aborted ? error : new Gone("elute does not answer.");
@@ -71,8 +78,14 @@ async function post(path: string, body: unknown, signal?: AbortSignal): Promise<
   throw new (response.status === 403 ? Gone : Error)((await response.text()).trim());
 }
 
-export async function call<N extends Name>(name: N, request: Request<N>, signal?: AbortSignal): Promise<Answer<N>> {
-  return (await post(name, request, signal)).json();
+/** A change is refused if it gives an epoch, and the study has another by now. */
+export async function call<N extends Name>(
+  name: N,
+  request: Request<N>,
+  signal?: AbortSignal,
+  epoch?: number,
+): Promise<Answer<N>> {
+  return (await post(name, request, signal, epoch)).json();
 }
 
 export async function render({ width, height, frame, shapes }: Drawing, format: "svg" | "pdf"): Promise<Blob> {

@@ -7,12 +7,13 @@ import { ask } from "./parts/dialog";
 import { autoZoom } from "./preferences";
 import { lines, rowsById, setOpened } from "./rows";
 import { chosenColumns, picked } from "./samples";
-import { change, complain, patch, study, tableName, tell } from "./state";
+import { change, complain, patch, study, table, tableName, tell } from "./state";
 import { currentIndex, currentLine, look, place, selection, showMade, showSubject } from "./subject";
 import type { Candidate, Look, Mark, Row } from "./types";
 
 const selectedLines = computed(() => {
-  const ids = new Set(selection.value);
+  // While another table is on its way, the ids on the screen are not its own.
+  const ids = new Set(table.value?.name === tableName.value ? selection.value : []);
   return lines.value.filter((line) => ids.has(line.row.id));
 });
 
@@ -88,8 +89,10 @@ export async function note(): Promise<void> {
 export async function remove(): Promise<void> {
   const ids = selectedIds();
   if (ids.length === 0) return;
+  const before = place.value.subject;
   advance(true);
-  if (await change("features/delete", { table: tableName.value, ids })) {
+  if (!(await change("features/delete", { table: tableName.value, ids }))) showSubject(before);
+  else {
     tell(`Deleted ${countOf(ids.length, "row")}. Ctrl+Z takes that back.`);
   }
 }
@@ -101,14 +104,15 @@ export function bookmark(): void {
 
 /** Copies rows into a table that the user names, and opens that. */
 export async function copyToTable(ids = selectedIds()): Promise<boolean> {
+  const from = tableName.value;
   const taken = study.value?.tables.map((t) => t.name) ?? [];
   let n = 1;
   while (taken.includes(`selection ${n}`)) n++;
   const to =
     ids.length > 0 ? await ask(`Copy ${countOf(ids.length, "row")} to the table`, `selection ${n}`, "Copy") : undefined;
-  const made = to === undefined ? undefined : await change("features/copy", { table: tableName.value, ids, to });
-  if (made) tableName.value = made.table;
-  return made !== undefined;
+  if (to === undefined || !(await change("features/copy", { table: from, ids, to: to.trim() }))) return false;
+  tableName.value = to.trim();
+  return true;
 }
 
 export function copyToClipboard(): void {

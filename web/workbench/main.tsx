@@ -1,5 +1,7 @@
 // The workbench: a page on which a study is set up, looked at, curated and exported.
 
+/*! With Preact and its signals, under the MIT licence. Copyright (c) 2015-present Jason Miller, and 2022-present Preact Team. */
+
 import { render } from "preact";
 import { onKey } from "./keys";
 import { asking } from "./parts/dialog";

@@ -56,6 +56,7 @@ export function complain(error: unknown): void {
 }
 
 let asked = 0;
+let others: number | undefined;
 
 /** Asks the server how things stand. */
 export async function refresh(): Promise<void> {
@@ -69,7 +70,8 @@ export async function refresh(): Promise<void> {
     if (ran || state.job?.running) job.value = state.job;
     if (state.job?.running) return;
     if (JSON.stringify(state.study) !== JSON.stringify(before)) study.value = state.study;
-    if (before && (before.epoch !== state.study?.epoch || before.folder !== state.study.folder)) revision.value++;
+    if (before && (before.epoch !== state.study?.epoch || others !== state.others)) revision.value++;
+    others = state.others;
     if (ran && state.job) ended(state.job);
     const names = state.study?.tables.map((t) => t.name) ?? [];
     if (!names.includes(tableName.value)) tableName.value = names.includes("features") ? "features" : (names[0] ?? "");
@@ -113,9 +115,11 @@ export const unsaved = signal(0);
  * It gives undefined if the change failed, which the user has then been told.
  */
 export function change<N extends Name>(name: N, request: Request<N>, patched = false): Promise<Answer<N> | undefined> {
+  // Ids mean what they did when the table was read.
+  const epoch = ("table" in request ? table.value : study.value)?.epoch;
   unsaved.value++;
   const done = queue.then(async () => {
-    const answer = await call(name, request).catch(complain);
+    const answer = await call(name, request, undefined, epoch).catch(complain);
     if (!patched || !answer) revision.value++;
     if (answer && typeof answer === "object" && "warnings" in answer && Array.isArray(answer.warnings)) {
       if (answer.warnings.length > 0) tell(answer.warnings.join("\n"), "warning");

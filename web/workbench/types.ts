@@ -12,6 +12,7 @@ export interface State {
   version: string;
   study: Study | null;
   job: Job | null;
+  others: number;
 }
 
 export interface Study {
@@ -92,6 +93,7 @@ export interface Forms {
 }
 
 export interface Table {
+  epoch: number;
   name: string;
   program: string;
   quantity: string;

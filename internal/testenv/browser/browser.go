@@ -118,7 +118,7 @@ func Eval[T any](p *Page, format string, args ...any) T {
 // Until waits for a condition. Its limit is only there to end a test that has failed.
 func Until(t testing.TB, holds func() bool, why func() string) {
 	t.Helper()
-	for limit := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+	for limit := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
 		if time.Now().After(limit) {
 			t.Fatal("waited in vain for " + why())
 		}

@@ -17,11 +17,13 @@ function isAt(row: Row, c: Candidate): boolean {
 /** The peaks that detection finds in these traces, any of which can be taken; and what the search said of a compound. */
 export function Candidates({ seen, candidates, fault }: Props) {
   const row = rowsById.value.get(seen?.id ?? 0);
-  const remark = rowsById.value.get(row?.cluster ?? 0)?.remark;
+  const lead = rowsById.value.get(row?.cluster ?? 0);
+  const remark = lead?.remark;
   const listed = Boolean(row?.status);
 
   function action(c: Candidate, look: Look) {
-    const own = row && isAt(row, c) && (!listed || !row.adduct || row.adduct === c.adduct);
+    const ion = (listed && lead) || row;
+    const own = ion && isAt(ion, c) && (!listed || !ion.adduct || ion.adduct === c.adduct);
     if (own && !look.tuned) return <b title="This is the feature's peak">✓</b>;
     const near = (other: Row) =>
       Math.abs((other.mz ?? 0) - c.mz) < 3e-6 * c.mz && (other.acquisition ?? 0) === c.acquisition;

@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { useMemo } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { countOf } from "../../shared/format";
 import { resetBounds, setBounds } from "../curate";
 import { useQuery } from "../hooks";
@@ -30,6 +30,9 @@ export function TracePanel() {
   const [raw, tuned] = [rawTime.value, sidePanel.value === "Tune"];
   const { data, of, fault, loading } = useTraces({ raw, tuned, smooth: tuned || show.smoothed.value }, true);
   const seen = of && lookOf(of);
+  // Traces that are about to be replaced take no edit.
+  const fading = useRef(false);
+  fading.current = loading;
   const ofIon = Boolean(data?.channels);
   const behind = of && data && ofIon && show.tic.value;
   const totals = useQuery(
@@ -73,7 +76,7 @@ export function TracePanel() {
 
   /** The view stays where it is, though the auto-zoom would follow the new bounds. */
   function edit(bounds: Parameters<typeof setBounds>[1]): void {
-    if (!seen || !data) return;
+    if (!seen || !data || fading.current) return;
     if (!of.times) zoom(data.times);
     void setBounds(seen, bounds);
   }

@@ -69,7 +69,7 @@ func Correct(path, out string, settings CorrectSettings) (c Correction, err erro
 		if err != nil {
 			return c, fmt.Errorf("%s: %s: %w", path, g.Name, err)
 		}
-		if w.add(names.Unique(g.Name), g.ID, labellingOf(result), false); result.SomeMisfit() {
+		if w.add(names.Unique(g.Name), g.ID, labellingOf(result), nil); result.SomeMisfit() {
 			c.Misfits++
 		}
 	}

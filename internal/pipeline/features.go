@@ -157,7 +157,9 @@ func (w *featureWriter) finish() ([]result.Feature, error) {
 		out.begin(&features[i]).EndWith(line)
 		w.count(&w.rows[i], features[i].Leads())
 	}
-	return features, w.store.SetWritten(w.features.Size())
+	// The labelling was written before the marks were carried over.
+	behind := w.Settings.Tracer.Tracer != "" && slices.ContainsFunc(features, func(f result.Feature) bool { return f.Mark == result.Bad })
+	return features, w.store.SetWritten(w.features.Size(), behind)
 }
 
 func (w *featureWriter) count(row *target.Row, heads bool) {

@@ -14,7 +14,6 @@ import (
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
-	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/whole"
 )
 
@@ -138,7 +137,7 @@ func (f *follower) writeListed() error {
 		} else if found, err := f.study.Part(f.Name, feature.ID, &l); err != nil {
 			return err
 		} else if found {
-			w.add(feature.Compound, strconv.Itoa(feature.ID), &l, feature.Status != target.Sure.String())
+			w.add(feature.Compound, strconv.Itoa(feature.ID), &l, doubtsOf(feature.Status, feature.Mark))
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/elute-ms/elute/internal/annotate"
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
@@ -51,7 +52,16 @@ func (s *study) startTable(w *store.Writer, name string) (keptAs string, err err
 	// The samples carry what these two said.
 	next := s.asked
 	next.Study.Samples, next.Study.Exclude = "", ""
-	return keptAs, cmp.Or(w.Attach(0, &alignment), w.SetUp(members, result.Setup{Settings: next.TOML(nil), Transitions: s.renamed}))
+	asked := result.Asked{Settings: next.TOML(nil)}
+	for _, m := range members {
+		if !m.LeftOut {
+			asked.Samples = append(asked.Samples, m.Name)
+		}
+		if m.Role == ms.RoleBlank {
+			asked.Blanks = append(asked.Blanks, m.Name)
+		}
+	}
+	return keptAs, cmp.Or(w.Attach(0, &alignment), w.Attach(0, &asked), w.SetUp(members, result.Setup{Settings: asked.Settings, Transitions: s.renamed}))
 }
 
 func (r *run) stored() result.Sample {

@@ -2,11 +2,13 @@ package pipeline
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/target"
 	"github.com/elute-ms/elute/internal/tracer"
 	"github.com/elute-ms/elute/internal/whole"
 )
@@ -78,13 +80,20 @@ func newLabellingWriter(files labellingFiles, samples []ms.Sample) *labellingWri
 	return w
 }
 
-// add writes a compound. ambiguous says that the peak may not be its own.
-func (w *labellingWriter) add(compound, id string, l *result.Labelling, ambiguous bool) {
+// doubtsOf returns the flags that all of a compound's rows get.
+func doubtsOf(status string, mark result.Mark) (doubts []string) {
+	if mark == result.Bad {
+		doubts = append(doubts, "marked bad")
+	}
+	if status != target.Sure.String() {
+		doubts = append(doubts, "ambiguous")
+	}
+	return doubts
+}
+
+func (w *labellingWriter) add(compound, id string, l *result.Labelling, doubts []string) {
 	flags := func(own string) string {
-		if ambiguous {
-			return strings.TrimSuffix("ambiguous; "+own, "; ")
-		}
-		return own
+		return strings.TrimSuffix(strings.Join(append(slices.Clip(doubts), own), "; "), "; ")
 	}
 	each := func(write func(*result.Labelled, *ms.Sample)) {
 		for i := range min(len(l.Samples), len(w.samples)) {

@@ -104,7 +104,7 @@ func (o *output) addFinding(f target.Finding) error {
 	lead, id := &f.Rows[0], len(o.rows)+1
 	if f.Labelling != nil {
 		labelling := labellingOf(f.Labelling)
-		o.labelling.add(lead.Compound.Name, strconv.Itoa(id), labelling, lead.Status != target.Sure)
+		o.labelling.add(lead.Compound.Name, strconv.Itoa(id), labelling, doubtsOf(lead.Status.String(), result.Unmarked))
 		o.summary.Labelled++
 		if f.Labelling.SomeMisfit() {
 			o.summary.Misfits++

@@ -101,7 +101,10 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 		return Summary{}, err
 	}
 	s.summary.Samples, s.summary.Skipped = len(s.runs), len(s.skipped)
-	return s.summary, batch.CommitWith(true, out.store.Commit)
+	if err := batch.CommitWith(true, out.store.Commit); err != nil {
+		return Summary{}, err
+	}
+	return s.summary, Follow(context.WithoutCancel(ctx), file)
 }
 
 // Try does a job only as far as reading the runs, and aligning them if asked. It keeps them in the study as its table of no rows.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/quality"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/setting"
 	"github.com/elute-ms/elute/internal/store"
 )
 
@@ -56,7 +57,7 @@ func Rescore(study *store.Study, path string) error {
 	if !ours {
 		return errors.New("only a model of elute's can score a table again")
 	}
-	next.Quality.Model = path
+	next.Quality.Model, made.Quality.Model = path, path
 	setup.Settings = next.TOML(nil)
 	return study.ChangeTable("scoring again", result.Features, func(c store.TableChange) error {
 		for i := range view.Features {
@@ -67,6 +68,6 @@ func Rescore(study *store.Study, path string) error {
 				}
 			}
 		}
-		return c.SetSetup(setup)
+		return errors.Join(c.SetSetup(setup), c.SetSettings(made.TOML(setting.Measured(view.Settings))))
 	})
 }

@@ -101,9 +101,11 @@ func (e *Explorer) Ask(ctx context.Context, text string, polarity ms.Polarity, k
 		if rounding > e.Settings.Detect.Traces.Tolerance().At(mz) {
 			row.Reading.Window = ms.Range{Min: mz - rounding, Max: mz + rounding}
 		}
-		if mz == 0 || !slices.ContainsFunc(e.study.runs, func(r *run) bool { return r.streamOf(row.Polarity, mz) != nil }) {
+		i := slices.IndexFunc(e.study.runs, func(r *run) bool { return r.streamOf(row.Polarity, mz) != nil })
+		if mz == 0 || i < 0 {
 			return Subject{}, fmt.Errorf("no run has survey scans of m/z %s; a transition is written as 191/111", text)
 		}
+		row.Polarity = e.study.runs[i].streamOf(row.Polarity, mz).Polarity
 		return Subject{Rows: []result.Feature{unfound(row)}}, nil
 	}
 	if parts := typedTransition.FindStringSubmatch(text); parts != nil {

@@ -21,6 +21,12 @@ type Setup struct {
 	Transitions map[string]string
 }
 
+// Asked is a table's part that holds what its job was given.
+type Asked struct {
+	Settings        string
+	Samples, Blanks []string
+}
+
 // Scales is a table's part that holds what was measured of the runs beyond its settings.
 type Scales struct {
 	Noise          map[ms.Polarity]ms.Noise
@@ -136,6 +142,9 @@ func (*FirstLabelling) Kind() string { return "first-labelling" }
 
 // Kind implements Part.
 func (*Origin) Kind() string { return "origin" }
+
+// Kind implements Part.
+func (*Asked) Kind() string { return "asked" }
 
 // Number is a number that JSON holds as null if it is not finite.
 type Number float64

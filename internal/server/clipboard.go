@@ -20,8 +20,13 @@ func (s *session) clipboard(ctx context.Context, r *idsRequest) (string, error) 
 	if err != nil {
 		return "", err
 	}
-	// A quotation mark at the start of a cell would open one that takes in its neighbours.
-	text := func(given string) string { return table.Defused(strings.ReplaceAll(export.OneLine(given), `"`, "″")) }
+	text := func(given string) string {
+		// A bare quotation mark would open a cell that takes in its neighbours.
+		if given = table.Defused(export.OneLine(given)); strings.Contains(given, `"`) {
+			return `"` + strings.ReplaceAll(given, `"`, `""`) + `"`
+		}
+		return given
+	}
 	digits := func(x float64) string {
 		if math.IsNaN(x) {
 			return ""

@@ -90,6 +90,22 @@ func TestACompoundIsDeletedWholeAndItsNextPeakTakesOver(t *testing.T) {
 	wantTrueLabelling(t, l.raw, l.compound, where(l.file("labeling.csv"), "compound", l.compound))
 }
 
+func TestABadMarkFlagsTheLabellingAlsoAfterAnotherRun(t *testing.T) {
+	t.Parallel()
+	l := newLabelled(t)
+	l.do("features/mark", object{"table": "features", "ids": idsOf(where(l.file("features.csv"), "compound", l.compound)), "mark": "bad"})
+	l.do("settings/set", object{"values": object{"purity": "0.98"}})
+	for _, want := range []string{"[changed purity]", "[]"} {
+		if got := ask[struct{ Outdated []string }](l.client, "table", object{"table": "features"}).Outdated; fmt.Sprint(got) != want {
+			t.Errorf("got %v", got)
+		}
+		if got := where(l.file("enrichment.csv"), "flag", "marked bad"); len(got) != 6 || got[0]["compound"] != l.compound {
+			t.Errorf("got %v", got)
+		}
+		l.job("detect")
+	}
+}
+
 func TestABookmarkIsEditedWithTheSettingsThatMadeIt(t *testing.T) {
 	t.Parallel()
 	raw := simulated(t, "--tracer", "13C")

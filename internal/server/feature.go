@@ -86,10 +86,10 @@ func sumOfRows(v *result.View, rows []result.Feature) ([]ms.Peak, error) {
 func sumOfPeaks(rows [][]ms.Peak) []ms.Peak {
 	sums := make([]ms.Peak, len(rows[0]))
 	for i := range sums {
-		sum, largest := &sums[i], -1.0
+		sum, largest := &sums[i], 0.0
 		for _, peaks := range rows {
 			p := &peaks[i]
-			if p.Origin != ms.Unscanned && p.Area > largest {
+			if p.Origin != ms.Unscanned && (sum.Origin == ms.Unscanned || p.Area > largest) { // an imported peak may have no area
 				largest, sum.Origin, sum.RT, sum.RTMin, sum.RTMax, sum.Quality = p.Area, p.Origin, p.RT, p.RTMin, p.RTMax, p.Quality
 			}
 			sum.Area, sum.AreaNotCorrected, sum.Height = sum.Area+p.Area, sum.AreaNotCorrected+p.AreaNotCorrected, sum.Height+p.Height

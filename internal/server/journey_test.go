@@ -27,7 +27,7 @@ func TestUnlabelledJourney(t *testing.T) {
 	u.enter("#setting-max-mz", "360")
 	u.saved()
 
-	if told := u.run("Align"); !strings.Contains(told, "Aligned: landmarks lay") {
+	if told := u.run("#top", "Align"); !strings.Contains(told, "Aligned: landmarks lay") {
 		t.Errorf("got %q", told)
 	}
 	u.Wait("#alignment .row.fit", "wt22")
@@ -36,8 +36,8 @@ func TestUnlabelledJourney(t *testing.T) {
 
 	u.press("#top", "QC")
 	u.Click(u.Wait("#quality .verdict", "wt22") + " button")
-	u.Wait("#outdated", "1 sample that you left out")
-	if told := u.run("Detect"); !strings.Contains(told, "features in 11 samples") {
+	u.Wait("#quality .verdict", "Take in")
+	if told := u.run("#top", "Detect"); !strings.Contains(told, "features in 11 samples") {
 		t.Errorf("got %q", told)
 	}
 	u.drawn(1)
@@ -99,7 +99,7 @@ func TestLabelledJourneyWhoseEditsSurviveAReloadAndAKilledServer(t *testing.T) {
 	u.Click(`[aria-label="Select B_03"]`, chromedp.ButtonModifiers(chromedp.ModifierShift))
 	u.enter(`[aria-label="Set of B_02"]`, "fed")
 	u.saved()
-	u.run("Detect")
+	u.run("#top", "Detect")
 	u.drawn(1)
 	if sets := where(readTable(t, out, "runs.csv"), "set", "fed"); len(sets) != 3 {
 		t.Errorf("got %v", sets)
@@ -141,8 +141,9 @@ func TestLabelledJourneyWhoseEditsSurviveAReloadAndAKilledServer(t *testing.T) {
 	u.keys(kb.End + "b")
 	u.saved()
 	u.kill()
-	u.keys(kb.ArrowUp)
+	u.keys(kb.ArrowUp + "g")
 	u.Wait("#gone", "elute has ended")
+	u.Wait("#count", "1 good")
 	u.open(out)
 	u.drawn(1)
 	u.Wait("#count", "1 good · 2 bad")
@@ -176,7 +177,7 @@ func TestSRMJourney(t *testing.T) {
 	u.press("#compounds .rows", "=glutamate")
 	u.Wait(".caption h2", "=glutamate")
 	u.WantPainted("#trace-plot canvas", blue, 1)
-	u.run("Detect")
+	u.run("#top", "Detect")
 
 	listed := where(readTable(t, raw, "transitions.csv"), "ProteinName", "glu-L")[0]
 	row := where(readTable(t, out, "features.csv"), "compound", "'=glutamate", "candidate", "1")[0]
@@ -205,14 +206,14 @@ func TestSRMJourney(t *testing.T) {
 	u.keys("1")
 	u.enter("#usual-compounds", filepath.Join(raw, "transitions.csv"))
 	u.enter("#usual-tracer", "13C")
-	if told := u.run("Detect"); !strings.Contains(told, "kept as features-earlier-1") {
+	u.press("#top", "Detect")
+	if told := u.run("dialog", "Detect"); !strings.Contains(told, "kept as features-earlier-1") {
 		t.Errorf("got %q", told)
 	}
 	u.enter("#search", "g6p")
-	u.keys(kb.Home)
 	u.Wait(".caption h2", "g6p")
 	u.press("#candidates", "use")
-	u.Wait("#candidates", "chosen by hand")
+	u.Wait("#remark", "chosen by hand")
 	if got := where(u.exported("labeling.csv", "labeling.csv"), "compound", "g6p", "sample", "broth_1"); len(got) < 4 || !(got[0].number("fraction") > 0) {
 		t.Errorf("got %v", got)
 	}
@@ -243,4 +244,19 @@ func TestSpectraAndSettingsShowBesideTheTraces(t *testing.T) {
 	u.Wait("#candidates .strip:not(:has(.candidate ~ .candidate))", "min")
 	u.press("#features", "By sample")
 	u.Wait(".feature.selected .heat", "e6")
+}
+
+func TestEveryViewShowsAProjectWithoutTimesOrRawFiles(t *testing.T) {
+	out, u := t.TempDir(), sit(t)
+	elute(t, "import", testenv.Data(t, "elmaven/nplug.mzrollDB"), "-o", out)
+	u.open(out)
+	u.Wait("#trace-plot", "raw files")
+	u.saved()
+	u.WantPainted("#amount-plot canvas", "a > 0", 1)
+	for key := range 7 {
+		u.keys(fmt.Sprint(key + 1))
+		u.saved()
+		u.Wait("main > *", "")
+		u.Want("#broken")
+	}
 }

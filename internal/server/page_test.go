@@ -123,9 +123,9 @@ func (u *user) start(raw string) string {
 }
 
 // run starts a job, and returns what it tells at its end.
-func (u *user) run(job string) string {
+func (u *user) run(within, job string) string {
 	u.t.Helper()
-	u.press("#top", job)
+	u.press(within, job)
 	u.Wait("dialog h2", "Done")
 	told := strings.Join(u.Texts("dialog .log"), "")
 	u.press("dialog footer", "Close")

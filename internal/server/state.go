@@ -30,6 +30,7 @@ type studyState struct {
 type tableState struct {
 	Name     string `json:"name"`
 	Features int    `json:"features"`
+	Edits    int    `json:"edits"`
 }
 
 type sample struct {
@@ -89,7 +90,7 @@ func (s *session) listed() (*studyState, error) {
 	}
 	tables, err2 := s.file.Tables()
 	for _, t := range tables {
-		st.Tables = append(st.Tables, tableState{t.Name, t.Features})
+		st.Tables = append(st.Tables, tableState{t.Name, t.Features, t.Edits})
 	}
 	if err := errors.Join(err, err2); err != nil {
 		return nil, err

@@ -21,6 +21,7 @@ type tableAnswer struct {
 	Quantity string   `json:"quantity"`
 	Columns  []sample `json:"columns"`
 	Rows     []row    `json:"rows"`
+	Outdated []string `json:"outdated"`
 }
 
 // row is a feature without its cells. What it lacks is left out, or null.
@@ -67,6 +68,9 @@ func (s *session) table(_ context.Context, r *tableRequest) (a tableAnswer, err 
 	for i := range v.Columns {
 		a.Columns = append(a.Columns, sampleOf(&v.Columns[i].Sample))
 	}
+	if a.Outdated, err = s.outdated(v); err != nil {
+		return a, err
+	}
 	settings, err := pipeline.SettingsOf(&v.Table)
 	// El-MAVEN's floor, for its own tables.
 	const leastNoise = 10
@@ -78,8 +82,8 @@ func (s *session) table(_ context.Context, r *tableRequest) (a tableAnswer, err 
 		f := &v.Features[i]
 		a.Rows[i] = row{
 			ID: f.ID, Place: cmp.Or(f.Place, f.ID), Cluster: cmp.Or(f.Cluster, f.ID), MZ: number(f.MZ), ExpectedMZ: finite(f.ExpectedMZ), ErrorPPM: rough(f.Error()),
-			RT: number(f.RT), ExpectedRT: finite(f.ExpectedRT), Width: rough(cmp.Or(f.Width, math.NaN())), Polarity: f.Polarity, Product: finite(f.Transition.Q3), Acquisition: f.Reading.Acquisition,
-			Peaks: f.Detected, GoodPeaks: f.GoodPeaks, AreaTop: rough(f.AreaTop), SignalToNoise: rough(f.Height / max(f.Baseline, noise)), Quality: rough(f.Quality), Rank: rough(f.Rank),
+			RT: number(f.RT), ExpectedRT: finite(f.ExpectedRT), Width: rough(result.OrNone(f.Width)), Polarity: f.Polarity, Product: finite(f.Transition.Q3), Acquisition: f.Reading.Acquisition,
+			Peaks: f.Detected, GoodPeaks: f.GoodPeaks, AreaTop: rough(f.AreaTop), SignalToNoise: rough(result.OrNone(f.Height) / max(f.Baseline, noise)), Quality: rough(f.Quality), Rank: rough(result.OrNone(f.Rank)),
 			Compound: f.Compound, Formula: f.Formula, Isotope: f.Isotope, Adduct: f.Adduct, Status: f.Status, Candidate: f.Candidate, Remark: f.Remark, MS2: f.Spectrum != nil,
 			Mark: f.Mark, Note: f.Note, Edited: f.Edited > 0 || f.Place > 0, Bookmarked: len(bookmarks) > 0 && bookmarks[store.IdentityOf(f)] > 0,
 		}

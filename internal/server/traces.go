@@ -129,6 +129,11 @@ func (g *sight) describe(r *tracesRequest) (a tracesAnswer, times ms.Range) {
 			times = ms.Range{Min: max(f.ExpectedRT-aroundListed, span.Min), Max: min(f.ExpectedRT+aroundListed, span.Max)}
 		}
 	}
+	if aligned := times; r.Raw {
+		for _, c := range g.Columns {
+			times = ms.Range{Min: min(times.Min, c.Warp.Inverse().Apply(aligned.Min)), Max: max(times.Max, c.Warp.Inverse().Apply(aligned.Max))}
+		}
+	}
 	if r.Times != nil && min(r.Times[1], span.Max) > max(r.Times[0], span.Min) {
 		times = ms.Range{Min: max(r.Times[0], span.Min), Max: min(r.Times[1], span.Max)}
 	}

@@ -100,6 +100,18 @@ func Advice(settings []*Setting, name string) string {
 	return fmt.Sprintf("the nearest is %q, and --help lists them all", nearest)
 }
 
+const measuredNote = " # measured"
+
+// Measured returns the names of the settings that WriteTOML has marked as such.
+func Measured(text string) (names []string) {
+	for line := range strings.SplitSeq(text, "\n") {
+		if name, _, _ := strings.Cut(line, " = "); strings.HasSuffix(line, measuredNote) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // WriteTOML writes every setting with its explanation. Those named in measured
 // are marked as such.
 func WriteTOML(w io.Writer, settings []*Setting, measured []string) {
@@ -115,7 +127,7 @@ func WriteTOML(w io.Writer, settings []*Setting, measured []string) {
 			value = strings.TrimSpace(strings.TrimPrefix(string(line), "v = "))
 		}
 		if slices.Contains(measured, s.Name) {
-			note = " # measured"
+			note = measuredNote
 		}
 		fmt.Fprintf(w, "\n# %s\n%s = %s%s\n", s.Help, s.Name, value, note)
 	}

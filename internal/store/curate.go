@@ -195,6 +195,12 @@ func (c TableChange) Add(f result.Feature, peaks []ms.Peak) error {
 	return insertFeatures(c.tx, c.id, []result.Feature{f})
 }
 
+// SetSettings sets those that the table counts as made with.
+func (c TableChange) SetSettings(settings string) error {
+	_, err := c.tx.Exec(`UPDATE tables SET settings = ? WHERE id = ?`, settings, c.id)
+	return err
+}
+
 // TableName returns the name of the table.
 func (c TableChange) TableName() string { return c.table.Name }
 

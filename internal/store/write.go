@@ -145,9 +145,10 @@ func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carr
 	return carried, w.study.explain(err)
 }
 
-// SetWritten notes that the files beside the study are written with the table features, and the size of features.csv.
-func (w *Writer) SetWritten(size int64) error {
-	_, err := w.tx.Exec(`UPDATE revisions SET present = present + 1, written = present + 1, size = ?`, size)
+// SetWritten notes that the files beside the study are written with the table features, the size of features.csv,
+// and whether some of them are behind it already.
+func (w *Writer) SetWritten(size int64, behind bool) error {
+	_, err := w.tx.Exec(`UPDATE revisions SET present = present + 1 + ?, written = present + 1, size = ?`, behind, size)
 	return w.study.explain(err)
 }
 

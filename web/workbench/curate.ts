@@ -7,13 +7,13 @@ import { ask } from "./parts/dialog";
 import { autoZoom } from "./preferences";
 import { lines, rowsById, setOpened } from "./rows";
 import { chosenColumns, picked } from "./samples";
-import { change, complain, patch, study, table, tableName, tell } from "./state";
+import { change, complain, gone, patch, study, table, tableName, tell, unsaved } from "./state";
 import { currentIndex, currentLine, look, place, selection, showMade, showSubject } from "./subject";
 import type { Candidate, Look, Mark, Row } from "./types";
 
 const selectedLines = computed(() => {
   // While another table is on its way, the ids on the screen are not its own.
-  const ids = new Set(table.value?.name === tableName.value ? selection.value : []);
+  const ids = new Set(table.value?.name === tableName.value && !gone.value ? selection.value : []);
   return lines.value.filter((line) => ids.has(line.row.id));
 });
 
@@ -63,12 +63,15 @@ function advance(vanishing: boolean): void {
   else tell("That was the last feature.");
 }
 
-function annotate(ids: number[], what: Pick<Row, "mark" | "note">): void {
-  patch(
-    ids.flatMap((id) => rowsById.value.get(id) ?? []),
-    what,
-  );
-  void change("features/mark", { table: tableName.value, ids, ...what }, true);
+/** Shows a mark or note at once, and takes it off again if it could not be saved. */
+async function annotate(ids: number[], what: Pick<Row, "mark" | "note">): Promise<void> {
+  const rows = ids.flatMap((id) => rowsById.value.get(id) ?? []);
+  const before = rows.map(({ mark, note }) => ({ mark, note }));
+  patch(rows, what);
+  if (await change("features/mark", { table: tableName.value, ids, ...what }, true)) return;
+  batch(() => {
+    for (const [k, row] of rows.entries()) patch([row], before[k] ?? {});
+  });
 }
 
 export function mark(mark: Mark): void {
@@ -76,14 +79,14 @@ export function mark(mark: Mark): void {
   if (ids.length === 0) return;
   batch(() => {
     if (mark) advance(false);
-    annotate(ids, { mark });
+    void annotate(ids, { mark });
   });
 }
 
 export async function note(): Promise<void> {
   const ids = selectedLines.value.map((line) => line.row.id);
   const note = ids.length > 0 ? await ask("Note", currentLine.value?.row.note ?? "", "Save") : undefined;
-  if (note !== undefined) annotate(ids, { note });
+  if (note !== undefined) await annotate(ids, { note });
 }
 
 export async function remove(): Promise<void> {
@@ -146,6 +149,7 @@ export async function choosePeak(seen: Look, { mz, rt }: Candidate, replace: boo
 }
 
 export async function reverse(way: "undo" | "redo"): Promise<void> {
+  if (unsaved.value === 0 && !study.value?.[way]) return tell(`There is nothing to ${way}.`);
   const done = await change(way, {});
   const what = way === "undo" ? study.value?.redo : study.value?.undo;
   if (done && what) tell(`${way === "undo" ? "Undone" : "Redone"}: ${what}.`);

@@ -2,8 +2,10 @@
 
 /*! With Preact and its signals, under the MIT licence. Copyright (c) 2015-present Jason Miller, and 2022-present Preact Team. */
 
-import { render } from "preact";
+import { type ComponentChildren, render } from "preact";
+import { useErrorBoundary } from "preact/hooks";
 import { onKey } from "./keys";
+import { Button, Empty } from "./parts/controls";
 import { asking } from "./parts/dialog";
 import { Peaks } from "./peaks/Peaks";
 import { keepUp, study, table, unsaved, view } from "./state";
@@ -19,13 +21,29 @@ import { Statistics } from "./views/Statistics";
 
 const pages = { Setup, Peaks, Gallery, Alignment, QC: Quality, Statistics, Export };
 
+/** Keeps a fault in one view from taking the whole page with it. */
+function Guarded({ children }: { children: ComponentChildren }) {
+  const [fault, retry] = useErrorBoundary((error) => console.error(error));
+  if (!fault) return children;
+  return (
+    <Empty title="This view has failed">
+      <p id="broken">The fault is elute's, and the study is unharmed. {String(fault)}</p>
+      <Button onClick={retry}>Try again</Button>
+    </Empty>
+  );
+}
+
 function Workbench() {
   const Page = view.value === "Setup" || table.value ? pages[view.value] : NothingYet;
   return (
     <>
       <Header />
       <Notices />
-      <main>{study.value ? <Page /> : study.value === null && <Start />}</main>
+      <main>
+        <Guarded key={`${view.value} ${study.value?.folder} ${table.value?.name}`}>
+          {study.value ? <Page /> : study.value === null && <Start />}
+        </Guarded>
+      </main>
       <JobDialog />
       <KeysDialog />
       {asking.value}

@@ -2,8 +2,9 @@
 
 import { computed, signal } from "@preact/signals";
 import { compareNames, formatValue, matches } from "../shared/format";
+import { extent } from "../shared/stats";
 import { nested } from "./preferences";
-import { patches, table } from "./state";
+import { forOneStudy, patches, table, tableName } from "./state";
 import type { Row, Value } from "./types";
 
 /** A line of the table. */
@@ -27,11 +28,17 @@ export interface Column {
 }
 
 const most = (key: "peaks" | "goodPeaks" | "areaTop" | "signalToNoise") => (line: Line) =>
-  line.row.rt === null ? null : Math.max(...line.sums.map((row) => row[key] ?? 0));
+  line.row.rt === null && !line.row.peaks ? null : extent(line.sums.flatMap((row) => row[key] ?? []))?.[1];
 
 const rtError = ({ row }: Line) => (row.expectedRt && row.rt !== null ? row.rt - row.expectedRt : null);
 
-export const mzColumn: Column = { title: "m/z", help: "Observed m/z", width: 72, value: (l) => l.row.mz, digits: 4 };
+export const mzColumn: Column = {
+  title: "m/z",
+  help: "Observed m/z",
+  width: 72,
+  value: ({ row }) => (row.rt === null && row.status && row.expectedMz ? null : row.mz),
+  digits: 4,
+};
 export const rtColumn: Column = {
   title: "RT",
   help: "Aligned time, in minutes",
@@ -92,10 +99,10 @@ export const filters = {
   Bookmarked: (row) => Boolean(row.bookmarked),
 } satisfies Record<string, (row: Row) => boolean>;
 
-export const filter = signal<keyof typeof filters>("All features");
-export const search = signal("");
+export const filter = forOneStudy<keyof typeof filters>("All features");
+export const search = forOneStudy("");
 export const sorting = signal<{ by: Column | "id" | "name" | "mark"; direction: number }>({ by: "id", direction: 1 });
-export const opened = signal<ReadonlySet<number>>(new Set());
+export const opened = forOneStudy<ReadonlySet<number>>(new Set(), tableName);
 
 export function nameOf(row: Row): string {
   return row.compound ?? "";
@@ -121,9 +128,21 @@ function doubt({ row }: Line): number {
   return status + 1 - (row.quality ?? 1);
 }
 
+/** Each row's doubt when the queue was opened, by its place: one that is corrected keeps its turn. */
+const doubts = computed(() => {
+  void [filter.value, identity.value];
+  return new Map<number, number>();
+});
+const identity = computed(() => `${table.value?.name} ${table.value?.epoch}`);
+
+function turnOf(line: Line): number {
+  if (!doubts.value.has(line.row.place)) doubts.value.set(line.row.place, doubt(line));
+  return doubts.value.get(line.row.place) ?? 0;
+}
+
 function compare(a: Line, b: Line): number {
   const { by, direction } = sorting.value;
-  if (filter.value === "Review queue") return doubt(b) - doubt(a);
+  if (filter.value === "Review queue") return turnOf(b) - turnOf(a) || a.row.place - b.row.place;
   if (by === "id") return direction * (a.row.place - b.row.place);
   const key = (line: Line) =>
     (by === "name" ? line.row.compound : by === "mark" ? line.row.mark || null : by.value(line)) ?? null;

@@ -1,9 +1,9 @@
 // The samples of the table that is shown: their colours, and which of them the user has chosen.
 
-import { computed, signal } from "@preact/signals";
+import { computed } from "@preact/signals";
 import { compareNames } from "../shared/format";
 import { colourBy } from "./preferences";
-import { change, table } from "./state";
+import { change, forOneStudy, table } from "./state";
 import type { Description, Sample } from "./types";
 
 // Those of Okabe and Ito, which the colour-blind tell apart, and then some of Tol's. All show on both themes.
@@ -25,9 +25,9 @@ export function nthColour(n: number): string {
   return palette[n % palette.length] ?? grey;
 }
 
-/** Returns what a sample is plotted with: its set, or else its role. */
+/** Returns what a sample is plotted with: its set, or its role if it has none or is a blank. */
 export function classOf(sample: Sample): string {
-  return sample.set || sample.role;
+  return (sample.role !== "blank" && sample.set) || sample.role;
 }
 
 export function classesOf(samples: Sample[]): string[] {
@@ -59,6 +59,18 @@ export const shownColumns = computed(() => {
   return places.sort((a, b) => a.rank - b.rank).map(({ i }) => i);
 });
 
+/** The columns' names, without the words that they all begin or end with if they are long. */
+export const shortNames = computed(() => {
+  const longest = 12;
+  const names = columns.value.map((sample) => sample.name);
+  let words = names.map((name) => name.split(/(?<=[_\-. ])/));
+  const isLong = () => names.length > 1 && words.some((w) => w.join("").length > longest);
+  const share = (at: number) => words.every((w) => w.length > 1 && w.at(at) === words[0]?.at(at));
+  while (isLong() && share(-1)) words = words.map((w) => w.slice(0, -1));
+  while (isLong() && share(0)) words = words.map((w) => w.slice(1));
+  return words.map((w) => w.join("").replace(/(?<=.)[_\-. ]$/, ""));
+});
+
 export type Key = [name: string, colour: string];
 
 /** A key to the colours, where they stand for few enough things. */
@@ -67,13 +79,14 @@ export const colourKey = computed<Key[]>(() => {
   const key = new Map<string, string>();
   for (const i of shownColumns.value) {
     const sample = columns.value[i];
-    if (sample) key.set(bySet && !sample.colour ? classOf(sample) : sample.name, colours.value[i] ?? grey);
+    if (sample)
+      key.set(bySet && !sample.colour ? classOf(sample) : (shortNames.value[i] ?? ""), colours.value[i] ?? grey);
   }
   return key.size <= palette.length + 1 ? [...key] : [];
 });
 
 /** The names of the samples that stand out in plots, and that edits of bounds are for. None is all. */
-export const chosenSamples = signal<string[]>([]);
+export const chosenSamples = forOneStudy<string[]>([]);
 
 export const chosenColumns = computed(() =>
   columns.value.flatMap((sample, i) => (chosenSamples.value.includes(sample.name) ? [i] : [])),

@@ -1,6 +1,6 @@
 // What the workbench has open, and how it keeps up with the study.
 
-import { batch, computed, effect, signal } from "@preact/signals";
+import { batch, computed, effect, type ReadonlySignal, type Signal, signal } from "@preact/signals";
 import { type Answer, call, Gone, type Name, type Request } from "./api";
 import type { Job, JobKind, Row, Study, Table } from "./types";
 
@@ -25,12 +25,24 @@ export const table = signal<Table | undefined>(undefined);
 /** Rises when what was read of the study may be out of date. */
 export const revision = signal(0);
 
+const folder = computed(() => study.value?.folder);
+
+/** Returns a signal that goes back to its first value with another study, or with whatever else is given. */
+export function forOneStudy<T>(first: T, also?: ReadonlySignal<unknown>): Signal<T> {
+  const value = signal(first);
+  effect(() => {
+    void [folder.value, also?.value];
+    value.value = first;
+  });
+  return value;
+}
+
 export interface Toast {
   text: string;
   kind: "note" | "warning" | "fault";
 }
 
-export const toasts = signal<Toast[]>([]);
+export const toasts = forOneStudy<Toast[]>([]);
 
 export function dismiss(toast: Toast): void {
   toasts.value = toasts.value.filter((other) => other !== toast);
@@ -40,14 +52,17 @@ export function tell(text: string, kind: Toast["kind"] = "note"): void {
   const toast = { text, kind };
   const most = 4;
   toasts.value = [...toasts.value.filter((other) => other.text !== text && other.kind !== "note"), toast].slice(-most);
-  if (kind === "note") setTimeout(() => dismiss(toast), 3000);
+  // Long enough to read it, twice if it is no mere note.
+  setTimeout(() => dismiss(toast), kind === "note" ? 3000 : 8000 + 100 * text.length);
 }
 
 export function messageOf(error: unknown): string {
   if (error instanceof Gone) gone.value = true;
   const text = error instanceof Error ? error.message : String(error);
   // The study's own path says nothing to one who has it open.
-  return text.replace(/^.*study\.elute: (it|its) /, (_, word) => (word === "it" ? "The study " : "The study's "));
+  const own = `${folder.peek()}/study.elute: `;
+  if (text.replaceAll("\\", "/").indexOf(own.replaceAll("\\", "/")) !== 0) return text;
+  return text.slice(own.length).replace(/^its? /, (word) => (word === "it " ? "The study " : "The study's "));
 }
 
 export function complain(error: unknown): void {

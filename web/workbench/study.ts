@@ -2,10 +2,10 @@
 
 import { batch } from "@preact/signals";
 import { call, fetchTicket, type Request } from "./api";
+import { confirm } from "./parts/dialog";
 import { pickFile, pickPaths } from "./parts/files";
 import { recentStudies } from "./preferences";
-import { filter, opened, search } from "./rows";
-import { chosenSamples } from "./samples";
+
 import { change, complain, refresh, startJob, study, table, tableName, tell, trial, view } from "./state";
 
 /** An empty path closes the study. */
@@ -14,7 +14,6 @@ export async function openStudy(path: string, create = false): Promise<void> {
     await call("open", { path, create });
     batch(() => {
       [study.value, table.value, tableName.value, view.value] = [undefined, undefined, "", "Peaks"];
-      [filter.value, search.value, opened.value, chosenSamples.value] = ["All features", "", new Set(), []];
     });
     await refresh();
   } catch (error) {
@@ -40,6 +39,13 @@ export async function addRuns(): Promise<void> {
   if (!paths || !(await change("samples/add", { paths }))) return;
   // Until there are features, the runs are read at once, so that there is something to look at.
   if (study.value?.tables.every((t) => t.name === trial)) await startJob("read");
+}
+
+export async function detect(): Promise<void> {
+  const edited = study.value?.tables.some((t) => t.name === "features" && t.edits > 0);
+  const warning =
+    "The new table takes over your marks and notes, but not the bounds that you moved or the rows that you added or deleted. Those stay in the present table, which is kept under another name.";
+  if (!edited || (await confirm("Detect again?", warning, "Detect"))) await startJob("detect");
 }
 
 export async function locateRuns(): Promise<void> {

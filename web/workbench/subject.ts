@@ -3,7 +3,7 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { Range } from "../shared/stats";
 import { filter, type Line, lines, rows, rowsById, search, setOpened } from "./rows";
-import { arrival, stale, study, table, tableName, view } from "./state";
+import { arrival, forOneStudy, stale, study, table, tableName, view } from "./state";
 import type { Look, ScanRequest, Subject } from "./types";
 
 interface Place {
@@ -21,8 +21,8 @@ export const subject = computed(() => place.value.subject);
 export const canGo = computed(() => [history.value.at > 0, history.value.at < history.value.places.length - 1]);
 
 /** That of what is typed, and of the total ion current. 0 is the first that the runs have. */
-export const polarity = signal(0);
-export const rawTime = signal(false);
+export const polarity = forOneStudy(0);
+export const rawTime = forOneStudy(false);
 
 export const sidePanels = ["Amounts", "Spectrum", "MS2", "Tune"] as const;
 export const sidePanel = signal<(typeof sidePanels)[number]>("Amounts");

@@ -18,7 +18,7 @@ export interface State {
 export interface Study {
   folder: string;
   samples: Sample[];
-  tables: { name: string; features: number }[];
+  tables: { name: string; features: number; edits: number }[];
   undo: string;
   redo: string;
   epoch: number;
@@ -99,6 +99,7 @@ export interface Table {
   quantity: string;
   columns: Sample[];
   rows: Row[];
+  outdated: string[] | null;
 }
 
 export interface Row {
@@ -159,7 +160,7 @@ export interface TracesRequest extends Look {
 }
 
 export interface Traces {
-  mz: number;
+  mz: Value;
   window: Range;
   product: number;
   polarity: number;

@@ -29,7 +29,10 @@ export function List<T>({ items, row, rowHeight = 22, head, current = -1, onView
     const list = node.current;
     if (!list || current < 0 || room <= 0) return;
     // The next row stays in view too.
-    list.scrollTop = Math.min(current * rowHeight, Math.max(list.scrollTop, (current + 2) * rowHeight - room));
+    list.scrollTop = Math.min(
+      current * rowHeight,
+      Math.max(list.scrollTop, Math.ceil(current + 2 - room / rowHeight) * rowHeight),
+    );
     setTop(list.scrollTop);
   }, [current, room, rowHeight]);
   useLayoutEffect(() => onView?.(first, end), [first, end, onView]);

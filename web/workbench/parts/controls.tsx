@@ -132,7 +132,17 @@ export function Text({ label, value, onChange, placeholder, id }: TextProps) {
   );
 }
 
-export function Search({ label, of, id }: { label: string; of: Signal<string>; id?: string }) {
+export function Search({
+  label,
+  of,
+  id,
+  onEnter,
+}: {
+  label: string;
+  of: Signal<string>;
+  id?: string;
+  onEnter?(): void;
+}) {
   return (
     <input
       id={id}
@@ -142,7 +152,11 @@ export function Search({ label, of, id }: { label: string; of: Signal<string>; i
       spellcheck={false}
       value={of.value}
       onInput={(event) => (of.value = event.currentTarget.value)}
-      onKeyDown={(event) => ["Enter", "ArrowDown"].includes(event.key) && event.currentTarget.blur()}
+      onKeyDown={(event) => {
+        if (event.key !== "Enter" && event.key !== "ArrowDown") return;
+        event.currentTarget.blur();
+        onEnter?.();
+      }}
     />
   );
 }

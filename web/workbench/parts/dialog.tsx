@@ -55,6 +55,22 @@ export function answerOf<T>(dialog: (answer: (value?: T) => void) => VNode): Pro
   });
 }
 
+export function confirm(title: string, text: string, verb: string): Promise<boolean | undefined> {
+  return answerOf<boolean>((answer) => (
+    <Dialog title={title} onClose={() => answer()}>
+      <p>{text}</p>
+      <footer class="bar">
+        <Button kind="end" onClick={() => answer()}>
+          Cancel
+        </Button>
+        <Button kind="primary" onClick={() => answer(true)}>
+          {verb}
+        </Button>
+      </footer>
+    </Dialog>
+  ));
+}
+
 /** Asks for a line of text. */
 export function ask(title: string, text: string, verb: string): Promise<string | undefined> {
   return answerOf<string>((answer) => (

@@ -5,13 +5,13 @@ import { Empty, Select, Toggle } from "../parts/controls";
 import { barPainter, boxPainter, isotopePainter, type Shown } from "../plot/amounts";
 import { type Painter, Plot } from "../plot/Plot";
 import { rowsById } from "../rows";
-import { chooseSample, chosenColumns, colours, columns, grey, shownColumns } from "../samples";
-import { table } from "../state";
+import { chooseSample, chosenColumns, colours, columns, grey, shortNames, shownColumns } from "../samples";
+import { forOneStudy, table, tableName } from "../state";
 import { look, nextLook } from "../subject";
 import { featureTitle } from "./titles";
 
 const layout = signal<"by sample" | "by set">("by sample");
-const wantedQuantity = signal("");
+const wantedQuantity = forOneStudy("", tableName);
 const correction = signal<"corrected" | "measured">("corrected");
 const unit = signal<"%" | "amount">("%");
 
@@ -25,6 +25,7 @@ const shownSamples = computed<Shown[]>(() => {
           {
             column,
             sample,
+            label: shortNames.value[column] ?? "",
             faint,
             colour: colours.value[column] ?? grey,
             choose: (event) => chooseSample(sample.name, names, event),
@@ -46,7 +47,7 @@ export function Amounts() {
   const amounts = useMemo<Painter>(() => {
     const values = data?.quantities[quantity];
     if (!data || !values) return () => fault ?? "";
-    if (rowsById.peek().get(of?.id ?? 0)?.rt === null)
+    if (rowsById.peek().get(of?.id ?? 0)?.rt === null && !values.some((value) => value))
       return () => "It has no peak. Use one of those under the traces, or Shift+drag across one.";
     return bySet
       ? boxPainter(quantity, shown, values)

@@ -8,17 +8,17 @@ interface Props {
   seen?: Look;
   candidates?: Candidate[];
   fault?: string;
+  searching: boolean;
 }
 
 function isAt(row: Row, c: Candidate): boolean {
   return row.rt !== null && row.polarity === c.polarity && Math.abs(row.rt - c.rt) <= (c.to - c.from) / 6;
 }
 
-/** The peaks that detection finds in these traces, any of which can be taken; and what the search said of a compound. */
-export function Candidates({ seen, candidates, fault }: Props) {
+/** The peaks that detection finds in these traces, any of which can be taken. */
+export function Candidates({ seen, candidates, fault, searching }: Props) {
   const row = rowsById.value.get(seen?.id ?? 0);
   const lead = rowsById.value.get(row?.cluster ?? 0);
-  const remark = lead?.remark;
   const listed = Boolean(row?.status);
 
   function action(c: Candidate, look: Look) {
@@ -48,7 +48,8 @@ export function Candidates({ seen, candidates, fault }: Props) {
 
   return (
     <footer id="candidates">
-      <div class="bar strip">
+      <div class="bar strip" onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}>
+        {searching && <span class="hint late">Looking for peaks…</span>}
         {fault && <span class="hint clip">{fault}</span>}
         {seen && candidates && (
           <span class="hint">
@@ -69,11 +70,6 @@ export function Candidates({ seen, candidates, fault }: Props) {
               {action(c, seen)}
             </span>
           ))}
-        {remark && candidates && (
-          <span class="remark" title={remark}>
-            {remark}
-          </span>
-        )}
       </div>
     </footer>
   );

@@ -91,7 +91,7 @@ export function FeatureTable() {
     <div class="row head feature">
       {sorter("mark", "✓", "Mark")}
       {sorter("id", "id", "As in features.csv", "number")}
-      {sorter("name", "Compound and ion", "Sort by compound")}
+      {sorter("name", heat ? `Cells are ${table.value?.quantity}` : "Compound and ion", "Sort by compound")}
       {measures.map((m) => sorter(m, m.title, m.help, "number"))}
       {heat && <HeatHead />}
     </div>

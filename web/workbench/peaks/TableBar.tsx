@@ -22,7 +22,12 @@ export function TableBar({ children }: { children?: ComponentChildren }) {
         : "";
   return (
     <header class="bar">
-      <Search id="search" label="Name, m/z or id" of={search} />
+      <Search
+        id="search"
+        label="Name, m/z or id"
+        of={search}
+        onEnter={() => currentIndex.value < 0 && curate.goToLine(0)}
+      />
       <Select
         id="filter"
         label="Which features"

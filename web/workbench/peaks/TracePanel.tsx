@@ -67,7 +67,7 @@ export function TracePanel() {
       preview: of.tuned && !of.raw,
       cursor,
       onScan(column, rt) {
-        clickedScan.value = { column, rt, raw: of.raw ?? false, polarity: data.polarity, mz: data.mz };
+        clickedScan.value = { column, rt, raw: of.raw ?? false, polarity: data.polarity, mz: data.mz ?? 0 };
         sidePanel.value = "Spectrum";
       },
       onBound: seen.id && !of.raw ? edit : undefined,
@@ -90,6 +90,7 @@ export function TracePanel() {
 
   const [title, detail] = seen && data ? describeTraces(seen, data) : ["", ""];
   const row = rowsById.value.get(seen?.id ?? 0);
+  const remark = row?.status && rowsById.value.get(row.cluster)?.remark;
   return (
     <section id="traces" class="panel">
       <Toolbar />
@@ -107,6 +108,11 @@ export function TracePanel() {
           </Button>
         )}
       </div>
+      {remark && (
+        <p id="remark" class="clip" title={remark}>
+          {remark}
+        </p>
+      )}
       <Plot
         id="trace-plot"
         title={`${title} ${detail}`}
@@ -118,9 +124,10 @@ export function TracePanel() {
         {loading && !data && <p class="empty">Reading the runs…</p>}
       </Plot>
       <Candidates
+        searching={ofIon && found.loading && !loading}
         seen={ofIon ? found.of : undefined}
         candidates={loading ? undefined : candidates}
-        fault={found.loading || fault ? undefined : found.fault}
+        fault={found.loading || !data?.traces.length ? undefined : found.fault}
       />
     </section>
   );

@@ -1,7 +1,7 @@
 // The table's view by sample. A cell's shade is its share of its row's largest value.
 
 import { formatValue } from "../../shared/format";
-import { classesOf, classOf, colours, columns, shownColumns } from "../samples";
+import { classesOf, classOf, colours, columns, shortNames, shownColumns } from "../samples";
 import type { Value } from "../types";
 
 /** Of more samples, a row is one strip of shades, and the numbers show on hovering. */
@@ -51,7 +51,7 @@ export function HeatHead() {
           title={sample.name}
           style={{ boxShadow: `inset 0 -3px ${fills[k]}` }}
         >
-          <bdi>{sample.name}</bdi>
+          <bdi>{shortNames.value[shownColumns.value[k] ?? 0]}</bdi>
         </span>
       ))}
     </span>

@@ -6,7 +6,7 @@ import { ask } from "../parts/dialog";
 import { List } from "../parts/List";
 import { colourBy } from "../preferences";
 import { rows, rowsById } from "../rows";
-import { chooseSample, chosenSamples, classOf, colours, columns, describe } from "../samples";
+import { chooseSample, chosenSamples, classOf, colours, columns, describe, shortNames } from "../samples";
 import { change, tableName } from "../state";
 import { loadFile } from "../study";
 import { showFeature, showSubject, subject } from "../subject";
@@ -50,7 +50,7 @@ export function SampleList() {
               onClick={(event) => chooseSample(sample.name, names, event)}
             >
               <span class="grow clip ending">
-                <bdi>{sample.name}</bdi>
+                <bdi>{shortNames.value[i]}</bdi>
               </span>
               <span class="hint clip aside">{classOf(sample) === "sample" ? "" : classOf(sample)}</span>
             </Button>

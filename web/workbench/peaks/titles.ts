@@ -12,7 +12,9 @@ function wordOf(polarity: number): string {
 /** Names a row by its compound or else by its m/z, and says which isotopologue it is unless all are summed. */
 export function titleOf(row: Row, summed = false): string {
   const isotope = summed || row.isotope === "M0" ? "" : row.isotope;
-  return [row.compound ?? `m/z ${row.mz?.toFixed(4)}`, isotope].filter((part) => part).join(" ");
+  return [row.compound ?? (row.mz === null ? `Feature ${row.id}` : `m/z ${row.mz.toFixed(4)}`), isotope]
+    .filter((part) => part)
+    .join(" ");
 }
 
 export function featureTitle(look: Look | undefined): string {
@@ -23,6 +25,7 @@ export function featureTitle(look: Look | undefined): string {
 /** Returns what traces are of, and how they were read. */
 export function describeTraces(look: Look, data: Traces): [title: string, detail: string] {
   if (data.channels === 0) return ["Total ion current", wordOf(data.polarity)];
+  if (data.mz === null) return [featureTitle(look), ""];
   const title = featureTitle(look) || data.compound || `m/z ${data.mz}`;
   const [low, high] = data.window;
   const monitored = data.product > 0 || high === 0;

@@ -13,13 +13,14 @@ import type { Hit, Painter } from "./Plot";
 export interface Shown {
   column: number;
   sample: Sample;
+  label: string;
   colour: string;
   /** Says that other samples have been chosen. */
   faint: boolean;
   choose(event: MouseEvent): void;
 }
 
-const namesOf = (shown: Shown[]) => shown.map(({ sample }) => sample.name);
+const namesOf = (shown: Shown[]) => shown.map(({ label }) => label);
 const topOf = (values: Value[]) => 1.06 * (values.reduce<number>((top, v) => Math.max(top, v ?? 0), 0) || 1);
 
 /** Thin bars overlap a little, or their edges would show as stripes. */
@@ -103,18 +104,18 @@ export function boxPainter(title: string, all: Shown[], values: Value[]): Painte
   };
 }
 
-// Viridis, which keeps its order for the colour-blind and in grey.
-const ramp = ["#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725"];
-
-/** M0 is grey, and the labelled forms go from dark to light. */
-function isotopeColour(k: number, n: number): string {
-  if (k === 0) return "#b9bfc7";
-  const place = n > 2 ? ((k - 1) / (n - 2)) * (ramp.length - 1) : 2;
-  const [a = grey, b = grey] = [ramp[Math.floor(place)], ramp[Math.ceil(place)]];
-  const channel = (colour: string, at: number) => Number.parseInt(colour.slice(at, at + 2), 16);
-  const mixed = [1, 3, 5].map((at) => Math.round(channel(a, at) + (place % 1) * (channel(b, at) - channel(a, at))));
-  return `#${mixed.map((c) => c.toString(16).padStart(2, "0")).join("")}`;
-}
+// After Tol's muted scheme, dark and light by turns, so that neighbours differ and none passes for a sample's colour.
+const labelColours = [
+  "#5544aa",
+  "#ddcc77",
+  "#117733",
+  "#cc6677",
+  "#88ccee",
+  "#882255",
+  "#44aa99",
+  "#aa4499",
+  "#999933",
+];
 
 /** Stacks each sample's isotopologues, as amounts or as shares. A sample without a peak has no shares. */
 export function isotopePainter(shown: Shown[], l: Labelling, corrected: boolean, shares: boolean): Painter {
@@ -124,7 +125,7 @@ export function isotopePainter(shown: Shown[], l: Labelling, corrected: boolean,
     const total = (column: number) => amounts.reduce((sum, values) => sum + (values[column] ?? 0), 0);
     const hasShares = (column: number) => !l.noPeak[column] && total(column) > 0;
     const share = (k: number, column: number) => (hasShares(column) ? (amounts[k]?.[column] ?? 0) / total(column) : 0);
-    const colour = (k: number) => isotopeColour(k, l.isotopes.length);
+    const colour = (k: number) => (k === 0 ? "#b9bfc7" : (labelColours[(k - 1) % labelColours.length] ?? grey));
     // The key names those that can be seen.
     const largest = l.isotopes.map((name, k) => ({ name, k, most: Math.max(...shown.map((s) => share(k, s.column))) }));
     const named = largest.filter(({ most }) => most >= 0.01).sort((a, b) => b.most - a.most);

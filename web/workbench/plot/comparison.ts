@@ -3,7 +3,7 @@
 import { drawAxes } from "../../shared/axes";
 import { formatValue } from "../../shared/format";
 import { linear, logarithmic, padded, type Scale } from "../../shared/scale";
-import { shorten } from "../../shared/shapes";
+import { shorten, widthOf } from "../../shared/shapes";
 import { extent } from "../../shared/stats";
 import { grey, type Key, nthColour } from "../samples";
 import type { Comparison } from "../types";
@@ -123,9 +123,21 @@ export function scorePainter({ sets, shares }: Comparison, colourOf: (set: strin
     );
     const axis = (k: number) => `PC${k + 1} (${(100 * (shares[k] ?? 0)).toFixed(1)} %)`;
     const frame = drawAxes(sheet, linear(axis(0), padded(across)), linear(axis(1), padded(up)));
-    for (const { sample, x, y } of dots.length <= 16 ? dots : []) {
-      const before = Number(frame.x(x) > frame.left + frame.width / 2);
-      sheet.text(shorten(sample, 90), frame.x(x) + (before ? -7 : 7), frame.y(y), { before });
+    // A sample is named where that covers no dot and no other name.
+    const taken = dots.map((d) => ({ left: frame.x(d.x) - 4, right: frame.x(d.x) + 4, y: frame.y(d.y) }));
+    for (const dot of dots.length <= 24 ? dots : []) {
+      const [name, x, y] = [shorten(dot.sample, 90), frame.x(dot.x), frame.y(dot.y)];
+      const place = [x + 7, x - 7 - widthOf(name)]
+        .map((left) => ({ left, right: left + widthOf(name), y }))
+        .find(
+          ({ left, right }) =>
+            left > frame.left &&
+            right < sheet.width &&
+            taken.every((o) => o.right < left || o.left > right || Math.abs(o.y - y) > 10),
+        );
+      if (!place) continue;
+      taken.push(place);
+      sheet.text(name, place.left, y);
     }
     return { frame, at: drawDots(sheet, frame, dots) };
   };

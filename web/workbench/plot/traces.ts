@@ -54,6 +54,7 @@ function ceilingOf(traces: Trace[], headroom = Infinity): number {
 
 export function tracePainter(data: Traces, o: TraceOptions): Painter {
   return (sheet) => {
+    if (data.traces.length === 0 && o.samples.every((sample) => sample.missing)) return "Traces need the raw files.";
     if (data.traces.length === 0) return o.small ? "Not scanned" : "No sample that is shown was scanned here.";
     const isChosen = (trace: Trace) => !o.chosen?.length || o.chosen.includes(trace.column);
     // The lowest come last, so that no set hides another for being later in the list.

@@ -1,15 +1,14 @@
-import { signal } from "@preact/signals";
 import { useQuery } from "../hooks";
 import { Button } from "../parts/controls";
 import { Form } from "../parts/Form";
 import { NoLines } from "../peaks/FeatureTable";
 import { lines, rows } from "../rows";
-import { tableName } from "../state";
+import { forOneStudy, tableName } from "../state";
 import { download } from "../study";
 import { selection } from "../subject";
 import type { Values } from "../types";
 
-const choice = signal<Values>({});
+const choice = forOneStudy<Values>({}, tableName);
 
 export function Export() {
   const fields =

@@ -3,8 +3,8 @@ import { reverse } from "../curate";
 import { showingKeys } from "../keys";
 import { Button, Menu, Select, Toggle } from "../parts/controls";
 import { dark } from "../preferences";
-import { startJob, study, tableName, trial, unsaved, view, views } from "../state";
-import { openStudy, pickStudy } from "../study";
+import { gone, startJob, study, tableName, trial, unsaved, view, views } from "../state";
+import { detect, openStudy, pickStudy } from "../study";
 import type { Study } from "../types";
 
 export function Header() {
@@ -37,7 +37,7 @@ function StudyBar({ study: { folder, tables, samples, undo, redo } }: { study: S
       <Toggle kind="tabs" label="View" choices={views} value={view.value} onChange={(next) => (view.value = next)} />
       <span class="grow" />
       <span id="saved" class="hint" role="status">
-        {unsaved.value > 0 ? "Saving…" : "Saved"}
+        {gone.value ? "Not connected" : unsaved.value > 0 ? "Saving…" : "Saved"}
       </span>
       <Button
         kind="quiet"
@@ -76,7 +76,7 @@ function StudyBar({ study: { folder, tables, samples, undo, redo } }: { study: S
         kind="primary"
         title="Align the runs and find their features"
         disabled={samples.length === 0}
-        onClick={() => startJob("detect")}
+        onClick={detect}
       >
         Detect
       </Button>

@@ -1,6 +1,6 @@
 import { Button, Empty } from "../parts/controls";
 import { recentStudies } from "../preferences";
-import { startJob, study, version, view } from "../state";
+import { startJob, study, tableName, version, view } from "../state";
 import { openStudy, pickStudy } from "../study";
 
 export function Start() {
@@ -41,6 +41,16 @@ export function NothingYet() {
 }
 
 export function Undetected() {
+  if (study.value?.tables.some((t) => t.name === "features")) {
+    return (
+      <Empty title="These are the runs as you last aligned them">
+        <p>Your features are as they were. Detect again to give them this alignment.</p>
+        <Button kind="primary" onClick={() => (tableName.value = "features")}>
+          Back to the features
+        </Button>
+      </Empty>
+    );
+  }
   return (
     <Empty title="No features yet">
       <p>

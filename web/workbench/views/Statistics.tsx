@@ -1,4 +1,3 @@
-import { signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
 import { countOf, formatCount, formatValue } from "../../shared/format";
 import { copyToTable } from "../curate";
@@ -18,19 +17,22 @@ import {
 } from "../plot/comparison";
 import { type Drag, Plot } from "../plot/Plot";
 import { rows, rowsById } from "../rows";
-import { classesOf, coloursOf, columns, grey } from "../samples";
-import { tableName, view } from "../state";
+import { classesOf, classOf, coloursOf, columns, grey } from "../samples";
+import { forOneStudy, tableName, view } from "../state";
 import { download } from "../study";
 import { showFeature } from "../subject";
 import type { Choice, Comparison, Values } from "../types";
 
-const wantedSets = signal<string[]>([]);
-const settings = signal<Values>({});
-const rowChoice = signal<Values>({ features: "not-bad" });
+const wantedSets = forOneStudy<string[]>([]);
+const settings = forOneStudy<Values>({});
+const rowChoice = forOneStudy<Values>({ features: "not-bad" }, tableName);
 
 export function Statistics() {
   const forms = useQuery("settings", { table: tableName.value }).data;
-  const known = classesOf(columns.value.filter((sample) => sample.set && !sample.leftOut));
+  const grouped = columns.value.filter((sample) => sample.set && !sample.leftOut);
+  const known = [...new Set([...classesOf(grouped), ...grouped.map((s) => s.set)])].filter((name) =>
+    grouped.some((s) => s.set === name),
+  );
   const kept = wantedSets.value.filter((name) => known.includes(name));
   const sets = kept.length >= 2 ? kept : known.slice(0, 2);
   const request: Choice = {
@@ -150,7 +152,7 @@ function Outcome({ comparison: c, loading }: { comparison: Comparison; loading: 
       samples.map((sample) => ({ ...sample, colour: "" })),
       "set",
     );
-    const colourOf = (set: string) => colours[samples.findIndex((sample) => sample.set === set)] ?? grey;
+    const colourOf = (set: string) => colours[samples.findIndex((sample) => classOf(sample) === set)] ?? grey;
     return {
       volcano: volcanoPainter(volcano, features),
       scatter: scatterPainter(scatter, features),
@@ -204,7 +206,7 @@ function Outcome({ comparison: c, loading }: { comparison: Comparison; loading: 
       )}
       {panel(
         "Scatter",
-        "",
+        c.sets.length > 2 ? "Of the first two sets; the colour is by the test of all" : "",
         <Plot
           id="scatter"
           boxes

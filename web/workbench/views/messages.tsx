@@ -8,7 +8,7 @@ import { Button } from "../parts/controls";
 import { Dialog } from "../parts/dialog";
 import { columns } from "../samples";
 import { complain, dismiss, gone, job, startJob, study, table, toasts, trial } from "../state";
-import { locateRuns } from "../study";
+import { detect, locateRuns, setSetting } from "../study";
 
 const jobTitles = { read: "Reading the runs", align: "Aligning", detect: "Detecting features" };
 
@@ -41,6 +41,11 @@ export function JobDialog() {
       <footer class="bar">
         {/--\w/.test(now.fault + now.messages.map((m) => m.text)) && (
           <span class="hint">A name after -- is that of a setting, under Setup.</span>
+        )}
+        {now.fault.includes("--skip-bad") && (
+          <Button onClick={() => setSetting("skip-bad", "true").then(() => startJob(now.kind))}>
+            Go on without them
+          </Button>
         )}
         {now.running ? (
           <Button kind="end" onClick={() => call("job/cancel", {}).catch(complain)}>
@@ -96,10 +101,7 @@ export function Notices() {
   const now = study.value;
   if (!now) return null;
   const missing = (table.value ? columns.value : now.samples).filter((sample) => sample.missing).length;
-  const used = new Set(columns.value.map((sample) => sample.name));
-  const wanted = new Set(now.samples.flatMap((sample) => (sample.leftOut ? [] : [sample.name])));
-  const [more, fewer] = [[...wanted].filter((name) => !used.has(name)), [...used].filter((name) => !wanted.has(name))];
-  const name = table.value?.name;
+  const [name, outdated] = [table.value?.name, table.value?.outdated?.join("; ")];
   return (
     <>
       {now.trouble && (
@@ -114,12 +116,12 @@ export function Notices() {
           <Button onClick={locateRuns}>Locate…</Button>
         </p>
       )}
-      {(name === "features" || name === trial) && more.length + fewer.length > 0 && (
+      {outdated && (
         <p id="outdated" class="notice bar">
-          {more.length > 0 && `This table lacks ${countOf(more.length, "sample")} of the study. `}
-          {fewer.length > 0 &&
-            `This table and its exports still hold ${countOf(fewer.length, "sample")} that you left out; statistics pass over ${fewer.length > 1 ? "them" : "it"}.`}
-          <Button onClick={() => startJob(name === trial ? "read" : "detect")}>
+          <span class="clip" title={outdated}>
+            Since this table was made, you have {outdated}.
+          </span>
+          <Button onClick={() => (name === trial ? startJob("read") : detect())}>
             {name === trial ? "Read again" : "Detect again"}
           </Button>
         </p>

@@ -89,7 +89,7 @@ func TestExitStatuses(t *testing.T) {
 		status int
 		want   string
 	}{
-		{nil, 0, "Available Commands"},
+		{[]string{"--help"}, 0, "Available Commands"},
 		{[]string{"version"}, 0, "elute " + release},
 		{[]string{"run", "--help"}, 0, "Smoothing and baseline:"},
 		{[]string{"mass", "C8H10N4O2"}, 0, "C8H10N4O2,[M+H]+,M0,1,195.087652,1\n"},
@@ -123,6 +123,7 @@ func TestDemo(t *testing.T) {
 		!strings.HasPrefix(contents(t, out, "alignment.csv"), "sample,rt_raw,rt_aligned\n") {
 		t.Error("the columns are not the promised ones")
 	}
+	expectDemoRates(t, out)
 }
 
 func TestBadFilesAreAllNamedAndEarlierResultsStay(t *testing.T) {

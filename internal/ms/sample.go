@@ -24,6 +24,9 @@ type Sample struct {
 	Role    Role
 	Order   int     // the place in the injection sequence; 0 when unknown
 	Scaling float64 // multiplies the sample's quantities
+	// Time is its place in a time course, in minutes, if it is Timed.
+	Time  float64
+	Timed bool
 }
 
 // CompareNames orders names as people do, with runs of digits read as numbers:

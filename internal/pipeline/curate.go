@@ -215,44 +215,55 @@ func (e *Explorer) Add(ctx context.Context, s Subject, found Found, replace bool
 	}
 	replace = s.Rows[0].ID > 0 && (replace || math.IsNaN(s.Rows[0].RT))
 	what := map[bool]string{true: "choosing another peak", false: "adding a peak"}[replace]
+	if found.Rows[0].IsListed() {
+		found.Rows[0].Remark = "its peak was chosen by hand"
+	}
 	err = e.file.ChangeTable(what, e.table.Name, func(c store.TableChange) (err error) {
-		from := c
+		to := c
 		if e.table.Name == result.Trial {
-			if c, err = c.Widened(result.Bookmarks); err != nil {
+			if to, err = c.Widened(result.Bookmarks); err != nil {
 				return err
 			}
 		}
-		if at.ID, err = c.NextID(); err != nil {
+		place, candidate, err := makeRoom(to, s, &found.Rows[0], replace)
+		if err != nil {
 			return err
 		}
-		at.Table = c.TableName()
-		place, candidate, err := makeRoom(c, s, &found.Rows[0], replace)
-		for k := 0; k < len(found.Rows) && err == nil; k++ {
-			f := found.Rows[k]
-			f.ID, f.Cluster, f.Place = at.ID+k, at.ID, cmp.Or(place, at.ID)
-			if f.IsListed() {
+		for k := range found.Rows {
+			if f := &found.Rows[k]; f.IsListed() {
 				if f.Candidate, f.Status = candidate, target.Sure.String(); candidate > 1 {
 					f.Status = target.Ambiguous.String()
 				}
-				f.Remark = map[bool]string{true: "its peak was chosen by hand"}[k == 0]
 			}
-			if spectra != nil {
-				e.study.takeSpectrum(&f, &spectra[k], f.Compound != "")
-				err = spectra[k].attachMatch(c.Attach, f.ID)
-			}
-			err = cmp.Or(err, c.Add(f, from.InColumnsOf(c, found.Peaks[k])))
 		}
-		if err == nil && c.Settings != e.table.Settings {
-			err = c.Attach(at.ID, &result.Origin{Settings: e.table.Settings})
-		}
-		if err == nil && found.compound != nil {
-			err = c.Attach(at.ID, &result.Listed{Compound: *found.compound})
-		}
-		if err == nil && found.labelling != nil {
-			err = c.Attach(at.ID, from.LabellingIn(c, found.labelling))
-		}
+		at, err = e.put(c, to, found, spectra, place)
 		return err
 	})
+	return at, err
+}
+
+// put adds the rows of a peak that was measured in one table to that or another, in the place of a row or with 0 at the end.
+func (e *Explorer) put(from, to store.TableChange, found Found, spectra []spectrum, place int) (at Placed, err error) {
+	at.Table = to.TableName()
+	at.ID, err = to.NextID()
+	for k := 0; k < len(found.Rows) && err == nil; k++ {
+		f := found.Rows[k]
+		f.ID, f.Cluster, f.Place = at.ID+k, at.ID, cmp.Or(place, at.ID)
+		if spectra != nil {
+			e.study.takeSpectrum(&f, &spectra[k], f.Compound != "")
+			err = spectra[k].attachMatch(to.Attach, f.ID)
+		}
+		err = cmp.Or(err, to.Add(f, from.InColumnsOf(to, found.Peaks[k])))
+	}
+	if err == nil && to.Settings != e.table.Settings {
+		err = to.Attach(at.ID, &result.Origin{Settings: e.table.Settings})
+	}
+	if err == nil && found.compound != nil {
+		err = to.Attach(at.ID, &result.Listed{Compound: *found.compound})
+	}
+	if err == nil && found.labelling != nil {
+		err = to.Attach(at.ID, from.LabellingIn(to, found.labelling))
+	}
 	return at, err
 }
 

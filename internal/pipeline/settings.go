@@ -18,7 +18,7 @@ import (
 // Settings are all the settings of an analysis.
 type Settings struct {
 	Study struct {
-		Samples     string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order and scaling. Without one, a file whose name holds \"blank\" is a blank."`
+		Samples     string `setting:"samples" path:"" help:"A sample sheet (CSV, TSV or xlsx) with the columns sample, set, role, order, scaling and time. Without one, a file whose name holds \"blank\" is a blank."`
 		SkipBad     bool   `setting:"skip-bad" help:"Go on without the files that cannot be used, and list them in runs.csv."`
 		SkipFlagged bool   `setting:"skip-flagged" help:"Leave out the runs that quality control flags, and list them in runs.csv."`
 		Exclude     string `setting:"exclude" help:"Leave out these samples: their names, with commas."`

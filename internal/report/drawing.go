@@ -13,7 +13,7 @@ import (
 	"codeberg.org/go-pdf/fpdf"
 )
 
-// Drawing is a picture as plain shapes, which web/workbench/plot/shapes.ts puts on the screen and this puts into files.
+// Drawing is a picture as plain shapes, which web/shared/shapes.ts puts on the screen and this puts into files.
 // Lengths are CSS pixels, and y runs down.
 type Drawing struct {
 	Width  float64 `json:"width"`
@@ -25,20 +25,20 @@ type Drawing struct {
 
 // Shape is a line through Points, a polygon if it has a Fill, a disc if it has a Radius, or a Text.
 type Shape struct {
-	Points  []float64 `json:"points"` // x and y by turns
-	Stroke  string    `json:"stroke"` // #rrggbb, or nothing
-	Fill    string    `json:"fill"`
-	Width   float64   `json:"width"`
-	Dash    float64   `json:"dash"`
-	Opacity float64   `json:"opacity"` // 0 is opaque
-	Radius  float64   `json:"radius"`
-	Clipped bool      `json:"clipped"`
+	Points  []float64 `json:"points"`          // x and y by turns
+	Stroke  string    `json:"stroke,omitzero"` // #rrggbb, or nothing
+	Fill    string    `json:"fill,omitzero"`
+	Width   float64   `json:"width,omitzero"`
+	Dash    float64   `json:"dash,omitzero"`
+	Opacity float64   `json:"opacity,omitzero"` // 0 is opaque
+	Radius  float64   `json:"radius,omitzero"`
+	Clipped bool      `json:"clipped,omitzero"`
 
-	Text string  `json:"text"`
-	Size float64 `json:"size"`
+	Text string  `json:"text,omitzero"`
+	Size float64 `json:"size,omitzero"`
 	// Before is the share of the text that lies before its point, which is at its middle height.
-	Before float64 `json:"before"`
-	Angle  float64 `json:"angle"` // in degrees, against the clock
+	Before float64 `json:"before,omitzero"`
+	Angle  float64 `json:"angle,omitzero"` // in degrees, against the clock
 }
 
 var hexColour = regexp.MustCompile(`^(#[0-9a-fA-F]{6})?$`)

@@ -59,7 +59,7 @@ func newPDFCanvas() *pdfCanvas {
 	return &pdfCanvas{doc}
 }
 
-// fit shortens text to a width. It cuts the middle, since names tend to differ at their ends.
+// fit shortens text to a width.
 func (c *pdfCanvas) fit(text string, width float64) string {
 	letters := []rune(export.OneLine(text))
 	for i, letter := range letters {
@@ -67,12 +67,7 @@ func (c *pdfCanvas) fit(text string, width float64) string {
 			letters[i] = '?'
 		}
 	}
-	const longest = 400
-	text = string(letters)
-	for keep := min(len(letters), longest) / 2; keep > 0 && c.doc.GetStringWidth(text) > width; keep-- {
-		text = string(letters[:keep-1]) + "…" + string(letters[len(letters)-keep:])
-	}
-	return text
+	return shortened(string(letters), func(text string) bool { return c.doc.GetStringWidth(text) <= width })
 }
 
 // place writes text so that a share of it lies before x.

@@ -253,7 +253,7 @@ func TestEveryViewShowsAProjectWithoutTimesOrRawFiles(t *testing.T) {
 	u.Wait("#trace-plot", "raw files")
 	u.saved()
 	u.WantPainted("#amount-plot canvas", "a > 0", 1)
-	for key := range 7 {
+	for key := range 8 {
 		u.keys(fmt.Sprint(key + 1))
 		u.saved()
 		u.Wait("main > *", "")

@@ -164,7 +164,7 @@ func (u *user) fetched(ending string) string {
 
 func (u *user) exported(button, ending string) *score.Table {
 	u.t.Helper()
-	u.keys("7")
+	u.keys("8")
 	u.Click(u.Wait("#export button.link, #export button b", button))
 	table, err := score.ParseTable(strings.NewReader(u.fetched(ending)))
 	check(u.t, err)

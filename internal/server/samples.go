@@ -79,6 +79,7 @@ type description struct {
 	Role    *ms.Role `json:"role"`
 	Order   *int     `json:"order"`
 	Scaling *float64 `json:"scaling"`
+	Time    *string  `json:"time"` // as in a sample sheet
 	Colour  *string  `json:"colour"`
 	Hidden  *bool    `json:"hidden"`
 	LeftOut *bool    `json:"leftOut"`
@@ -92,7 +93,7 @@ func take[T any](field, given *T) {
 	}
 }
 
-func (d *description) apply(s *result.Sample) error {
+func (d *description) apply(s *result.Sample) (err error) {
 	take(&s.Set, d.Set)
 	take(&s.Role, d.Role)
 	take(&s.Order, d.Order)
@@ -111,8 +112,10 @@ func (d *description) apply(s *result.Sample) error {
 		return errors.New("the order must be a whole number from 1, or empty")
 	case d.Colour != nil && !colour.MatchString(s.Colour):
 		return errors.New("a colour is written as #0072b2")
+	case d.Time != nil:
+		s.Time, s.Timed, err = sheet.ParseTime(*d.Time)
 	}
-	return nil
+	return err
 }
 
 func (s *session) describeSamples(_ context.Context, d *description) (notice, error) {

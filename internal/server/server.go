@@ -101,6 +101,7 @@ func (s *Server) Handler() http.Handler {
 		"scan": reading(s, (*session).scan), "ion": reading(s, (*session).ion),
 		"alignment": reading(s, (*session).alignment), "control": reading(s, (*session).control), "statistics": reading(s, (*session).statistics),
 		"clipboard": reading(s, (*session).clipboard), "exports": reading(s, (*session).exports), "export": reading(s, s.export),
+		"maps": reading(s, (*session).maps), "map": reading(s, (*session).pathway), "map/save": reading(s, s.saveMap),
 
 		"samples/add": changing(s, (*session).addSamples), "samples/remove": changing(s, (*session).removeSamples),
 		"samples/describe": changing(s, (*session).describeSamples), "samples/locate": changing(s, (*session).locateSamples),
@@ -108,6 +109,8 @@ func (s *Server) Handler() http.Handler {
 		"features/mark": changing(s, (*session).mark), "features/delete": changing(s, (*session).delete),
 		"features/copy": changing(s, (*session).copy), "features/bookmark": changing(s, (*session).bookmark), "table/delete": changing(s, (*session).deleteTable),
 		"peak/bounds": changing(s, (*session).setBounds), "peak/reset": changing(s, (*session).resetBounds), "peak/choose": changing(s, (*session).choose),
+		"map/load": changing(s, (*session).loadMap), "map/remove": changing(s, (*session).removeMap), "map/move": changing(s, (*session).moveNode),
+		"map/match": changing(s, (*session).matchMetabolite), "map/search": changing(s, (*session).searchMap),
 		"train": changing(s, (*session).train), "undo": changing(s, (*session).undo), "redo": changing(s, (*session).redo),
 	} {
 		mux.Handle("POST /api/"+name, handler)

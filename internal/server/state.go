@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"strconv"
 
 	"github.com/elute-ms/elute/internal/result"
 )
@@ -40,6 +41,7 @@ type sample struct {
 	Role    string  `json:"role"`
 	Order   int     `json:"order"`
 	Scaling float64 `json:"scaling"`
+	Time    string  `json:"time"` // in minutes, or nothing
 	Colour  string  `json:"colour"`
 	Hidden  bool    `json:"hidden"`
 	LeftOut bool    `json:"leftOut"`
@@ -48,7 +50,8 @@ type sample struct {
 
 func sampleOf(s *result.Sample) sample {
 	_, err := os.Stat(s.Path)
-	return sample{s.Name, s.Path, s.Set, string(s.Role), s.Order, s.Scaling, s.Colour, s.Hidden, s.LeftOut, err != nil}
+	time := map[bool]string{true: strconv.FormatFloat(s.Time, 'g', 6, 64)}[s.Timed]
+	return sample{s.Name, s.Path, s.Set, string(s.Role), s.Order, s.Scaling, time, s.Colour, s.Hidden, s.LeftOut, err != nil}
 }
 
 func (s *Server) state(ctx context.Context, _ *nothing) (state, error) {

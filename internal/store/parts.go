@@ -21,9 +21,18 @@ func (s *Study) Part(table string, id int, part result.Part) (bool, error) {
 
 // Setup returns how the study will be analysed next. It is zero for one that was only imported.
 func (s *Study) Setup() (setup result.Setup, err error) {
-	_, err = getPart(s.db, 0, 0, &setup)
-	return setup, s.explain(err)
+	err = s.OwnPart(&setup)
+	return setup, err
 }
+
+// OwnPart reads a part of the study itself. It stays as it is if there is none.
+func (s *Study) OwnPart(part result.Part) error {
+	_, err := getPart(s.db, 0, 0, part)
+	return s.explain(err)
+}
+
+// SetOwnPart gives the study a part.
+func (c *Change) SetOwnPart(part result.Part) error { return putPart(c.tx, 0, 0, part) }
 
 func getPart(q querier, table int64, id int, part result.Part) (bool, error) {
 	var text []byte

@@ -11,14 +11,16 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
-const sampleColumns = `name, path, relative_path, size, sha256, set_name, role, injection_order, colour, hidden, left_out`
+const sampleColumns = `name, path, relative_path, size, sha256, set_name, role, injection_order, colour, hidden, left_out, minutes`
 
 // scanSample reads sampleColumns, and any more after them.
 func (s *Study) scanSample(rows *sql.Rows, sample *result.Sample, more ...any) error {
 	var relative string
+	var time sql.NullFloat64
 	err := rows.Scan(append([]any{
-		&sample.Name, &sample.Path, &relative, &sample.Size, &sample.SHA256, &sample.Set, &sample.Role, &sample.Order, &sample.Colour, &sample.Hidden, &sample.LeftOut,
+		&sample.Name, &sample.Path, &relative, &sample.Size, &sample.SHA256, &sample.Set, &sample.Role, &sample.Order, &sample.Colour, &sample.Hidden, &sample.LeftOut, &time,
 	}, more...)...)
+	sample.Time, sample.Timed = time.Float64, time.Valid
 	// The raw files may have moved with the study, or have stayed where they were.
 	moved := filepath.Join(s.folder, filepath.FromSlash(relative))
 	if info, err := os.Stat(moved); err == nil && relative != "" && (info.Size() == sample.Size || sample.Size == 0) {
@@ -70,12 +72,16 @@ func (s *Study) putSample(tx *sql.Tx, sample *result.Sample) (id int64, err erro
 	}
 	err = tx.QueryRow(`WITH namesake AS (SELECT * FROM samples WHERE name = ?1 AND member)
 		INSERT INTO samples (`+sampleColumns+`, member, scaling) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8,
-			coalesce(nullif(?9, ''), (SELECT colour FROM namesake), ''), coalesce((SELECT hidden FROM namesake), false), false, NOT EXISTS (SELECT * FROM namesake), ?10)
+			coalesce(nullif(?9, ''), (SELECT colour FROM namesake), ''), coalesce((SELECT hidden FROM namesake), false), false, ?11, NOT EXISTS (SELECT * FROM namesake), ?10)
 		ON CONFLICT (name, sha256) DO UPDATE SET path = ?2, relative_path = ?3, size = ?4,
-			set_name = ?6, role = ?7, injection_order = ?8, colour = iif(?9 = '', colour, ?9)
+			set_name = ?6, role = ?7, injection_order = ?8, minutes = ?11, colour = iif(?9 = '', colour, ?9)
 		RETURNING id`,
-		sample.Name, filepath.ToSlash(path), filepath.ToSlash(relative), sample.Size, sample.SHA256, sample.Set, sample.Role, sample.Order, sample.Colour, sample.Scaling).Scan(&id)
+		sample.Name, filepath.ToSlash(path), filepath.ToSlash(relative), sample.Size, sample.SHA256, sample.Set, sample.Role, sample.Order, sample.Colour, sample.Scaling, timeOf(sample)).Scan(&id)
 	return id, err
+}
+
+func timeOf(sample *result.Sample) sql.NullFloat64 {
+	return sql.NullFloat64{Float64: sample.Time, Valid: sample.Timed}
 }
 
 // setMembers makes some samples the only members. One that was not read is known by its name and path.
@@ -110,8 +116,8 @@ func (c *Change) SetMembers(members []result.Sample) error {
 
 // Describe sets what a person can say of the samples of a name, but for their scaling.
 func (c *Change) Describe(sample *result.Sample) error {
-	done, err := c.tx.Exec(`UPDATE samples SET set_name = ?2, role = ?3, injection_order = ?4, colour = ?5, hidden = ?6, left_out = ?7 WHERE name = ?1`,
-		sample.Name, sample.Set, sample.Role, sample.Order, sample.Colour, sample.Hidden, sample.LeftOut)
+	done, err := c.tx.Exec(`UPDATE samples SET set_name = ?2, role = ?3, injection_order = ?4, colour = ?5, hidden = ?6, left_out = ?7, minutes = ?8 WHERE name = ?1`,
+		sample.Name, sample.Set, sample.Role, sample.Order, sample.Colour, sample.Hidden, sample.LeftOut, timeOf(sample))
 	if err != nil {
 		return err
 	}

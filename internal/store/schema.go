@@ -12,7 +12,7 @@ CREATE TABLE samples (
 	size INTEGER NOT NULL, sha256 TEXT NOT NULL,
 	set_name TEXT NOT NULL, role TEXT NOT NULL, injection_order INTEGER NOT NULL, colour TEXT NOT NULL,
 	member INTEGER NOT NULL, scaling REAL NOT NULL, -- whether the next analysis takes it, and with what scaling
-	hidden INTEGER NOT NULL, left_out INTEGER NOT NULL,
+	hidden INTEGER NOT NULL, left_out INTEGER NOT NULL, minutes REAL, -- its place in a time course
 	UNIQUE (name, sha256) -- a later run may give the name to another file
 ) STRICT;
 CREATE TABLE tables (

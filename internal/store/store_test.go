@@ -35,7 +35,7 @@ func sampleTable(name string, samples int) result.Table {
 	t := result.Table{Name: name, Program: "elute 0.1.0", Settings: "ppm = 5", Quantity: "area"}
 	for i := range samples {
 		t.Columns = append(t.Columns, result.Column{
-			Sample: result.Sample{Sample: ms.Sample{Name: fmt.Sprint("s'", i), Path: "C:/raw/s.mzML", Set: "A", Role: ms.RoleQC, Order: i + 1, Scaling: 2}, Colour: "#102030", Size: 9, SHA256: "ab"},
+			Sample: result.Sample{Sample: ms.Sample{Name: fmt.Sprint("s'", i), Path: "C:/raw/s.mzML", Set: "A", Role: ms.RoleQC, Order: i + 1, Scaling: 2, Time: 2.5 * float64(i), Timed: true}, Colour: "#102030", Size: 9, SHA256: "ab"},
 			Warp:   ms.Warp{Raw: []float64{0, 10}, Aligned: []float64{0.25, 10.5}}, Offsets: map[ms.Polarity]ms.Offset{ms.Negative: {PPM: 1.5}}, Interval: 0.01,
 		})
 	}

@@ -26,6 +26,8 @@ const (
 	none, barred = 1e3, 1e6
 	// strangerCost is for each step down in pedigree, and for a peak that stands where a stronger ion's isotope would.
 	strangerCost = 2
+	// heldGain outweighs all that speaks for another compound.
+	heldGain = 100
 	// nudge settles ties, as between isomers without times: the first listed takes the first peak.
 	nudge = 1e-9
 )
@@ -104,7 +106,9 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		if next.isotope = s.isIsotope(r, f, n); next.isotope {
 			next.offset += strangerCost
 		}
-		next.cost = math.Log(f.Rank) + next.offset
+		if next.cost = math.Log(f.Rank) + next.offset; c.Held && math.Abs(f.RT-listed) < f.Width {
+			next.cost -= heldGain
+		}
 		c.candidates = append(c.candidates, next)
 	}
 	// The natural lines beside a sum's channels can make a faint copy of its peak, and nearer to the listed m/z.

@@ -103,6 +103,8 @@ type Finding struct {
 
 // Target is a compound with the ions that may show it.
 type Target struct {
+	// Held says that it has its peak already, at its listed time, and is there to keep that from its isomers.
+	Held     bool
 	compound *chem.Compound
 	ions     []*ion
 	// note says why there is no ion, or what the ions lack.

@@ -1,6 +1,7 @@
 // The routes of internal/server, with what they take and give.
 
 import type { Drawing } from "../shared/shapes";
+import type * as p from "./pathway/types";
 import type * as t from "./types";
 
 type None = Record<string, never>;
@@ -31,6 +32,12 @@ interface Routes {
   statistics: Route<t.Choice, t.Comparison>;
   exports: Route<None, { formats: { name: string; about: string }[]; files: string[] }>;
   export: Route<Partial<t.Choice> & { file?: string; format?: string }, t.Notice & { ticket: string }>;
+  maps: Route<None, p.Maps>;
+  map: Route<p.MapRequest, p.Figure>;
+  "map/save": Route<
+    p.MapRequest & { format: string; position: number; metabolite: number },
+    t.Notice & { ticket: string }
+  >;
 
   "samples/add": Route<{ paths: string[] }, t.Notice>;
   "samples/locate": Route<{ paths: string[] }, t.Notice>;
@@ -46,6 +53,11 @@ interface Routes {
   "peak/bounds": Route<t.Look & { from?: number; to?: number; columns: number[] | null; new?: boolean }, t.Placed>;
   "peak/reset": Route<t.Look & { columns: number[] | null }, t.Notice>;
   "peak/choose": Route<t.Look & { mz: number; rt: number; replace: boolean }, t.Placed>;
+  "map/load": Route<{ path: string; model: string }, t.Notice & { text: string }>;
+  "map/remove": Route<{ map: string }, t.Notice>;
+  "map/move": Route<{ map: string; node?: string; x?: number; y?: number }, t.Notice>;
+  "map/match": Route<OfTable & { metabolite: string; compound: string | null }, t.Notice>;
+  "map/search": Route<p.MapRequest, t.Notice & { text: string }>;
   train: Route<{ score: boolean }, t.Training>;
   undo: Route<None, t.Notice>;
   redo: Route<None, t.Notice>;

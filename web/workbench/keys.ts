@@ -2,6 +2,7 @@
 
 import { signal } from "@preact/signals";
 import * as curate from "./curate";
+import { playOrPause, stepBy } from "./pathway/player";
 import { autoZoom } from "./preferences";
 import { chosenSamples } from "./samples";
 import { type View, view, views } from "./state";
@@ -38,6 +39,8 @@ export const bindings: Record<string, Binding[]> = {
     { keys: ["/"], does: "Search the table", only: curating, act: focus("search") },
     { keys: ["T"], does: "Type an m/z, formula, name or transition", only: ["Peaks"], act: focus("typed") },
     { keys: views.map((_, i) => String(i + 1)), does: "Setup, Peaks, Gallery and the other views", act: (n) => (view.value = views[n] ?? "Peaks") },
+    { keys: ["P"], does: "Play or pause a map's animation", only: ["Pathways"], act: playOrPause },
+    { keys: ["←", "→"], does: "On a map, the step before or after", only: ["Pathways"], act: (n) => stepBy(sign(n)) },
     { keys: ["?"], does: "This list", act: () => (showingKeys.value = true) },
   ],
   Curating: [

@@ -7,6 +7,7 @@ import { useErrorBoundary } from "preact/hooks";
 import { onKey } from "./keys";
 import { Button, Empty } from "./parts/controls";
 import { asking } from "./parts/dialog";
+import { Pathways } from "./pathway/Pathways";
 import { Peaks } from "./peaks/Peaks";
 import { keepUp, study, table, unsaved, view } from "./state";
 import { Alignment } from "./views/Alignment";
@@ -19,7 +20,7 @@ import { Setup } from "./views/Setup";
 import { NothingYet, Start } from "./views/Start";
 import { Statistics } from "./views/Statistics";
 
-const pages = { Setup, Peaks, Gallery, Alignment, QC: Quality, Statistics, Export };
+const pages = { Setup, Peaks, Gallery, Alignment, QC: Quality, Statistics, Pathways, Export };
 
 /** Keeps a fault in one view from taking the whole page with it. */
 function Guarded({ children }: { children: ComponentChildren }) {

@@ -24,6 +24,7 @@ effect(() => {
 
 export const recentStudies = remembered<string[]>("recent", []);
 export const lastFolder = remembered("folder", "");
+export const lastMap = remembered("map", "");
 export const tableShare = remembered("table-share", 0.4);
 
 export const autoZoom = remembered("auto-zoom", true);

@@ -4,7 +4,7 @@ import { batch, computed, effect, type ReadonlySignal, type Signal, signal } fro
 import { type Answer, call, Gone, type Name, type Request } from "./api";
 import type { Job, JobKind, Row, Study, Table } from "./types";
 
-export const views = ["Setup", "Peaks", "Gallery", "Alignment", "QC", "Statistics", "Export"] as const;
+export const views = ["Setup", "Peaks", "Gallery", "Alignment", "QC", "Statistics", "Pathways", "Export"] as const;
 export type View = (typeof views)[number];
 
 /** The table of no rows that reading or aligning leaves. */

@@ -1,7 +1,7 @@
 // Opening a study, and giving it its files.
 
 import { batch } from "@preact/signals";
-import { call, fetchTicket, type Request } from "./api";
+import { type Answer, call, fetchTicket, type Request } from "./api";
 import { confirm } from "./parts/dialog";
 import { pickFile, pickPaths } from "./parts/files";
 import { recentStudies } from "./preferences";
@@ -63,10 +63,15 @@ export async function loadFile(setting: string, title: string): Promise<void> {
   if (path) await setSetting(setting, path);
 }
 
-export async function download(request: Request<"export">): Promise<void> {
+export function download(request: Request<"export">): Promise<void> {
+  return fetchWritten(call("export", request));
+}
+
+/** Has the browser save a file once the server has written it. */
+export async function fetchWritten(writing: Promise<Answer<"export">>): Promise<void> {
   const slow = setTimeout(() => tell("Writing the file…"), 400);
   try {
-    const { ticket, warnings } = await call("export", request);
+    const { ticket, warnings } = await writing;
     if (warnings) tell(warnings.join("\n"), "warning");
     fetchTicket(ticket);
   } catch (error) {

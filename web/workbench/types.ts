@@ -48,6 +48,8 @@ export interface Sample {
   role: string;
   order: number;
   scaling: number;
+  /** In minutes, or nothing. */
+  time: string;
   colour: string;
   hidden: boolean;
   leftOut: boolean;

@@ -27,6 +27,7 @@ func columns() []table.Column {
 		{Names: []string{"role", "sample role", "sample type", "type", "injection type"}},
 		{Numeric: true, Names: []string{"order", "injection order", "run order", "injection", "injection number", "acquisition order", "sample order"}},
 		{Numeric: true, Names: []string{"scaling", "scaling factor", "scale", "scale factor", "normalization factor", "normalisation factor"}},
+		{Numeric: true, Names: timeHeaders()},
 	}
 }
 
@@ -46,6 +47,10 @@ func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
 	scaled := slices.ContainsFunc(t.Rows, func(r table.Row) bool { return !table.IsMissing(r.Text("scaling")) })
 	var faults []error
 	var strays []string
+	times, err := timesOf(t.Rows)
+	if err != nil { // a column of that name may well hold something else, such as the hour of injection
+		warnings = append(warnings, err.Error()+"; so the column is not used")
+	}
 	for _, row := range t.Rows {
 		column, found := m.find(row)
 		name := row.Text(column)
@@ -60,7 +65,9 @@ func Apply(file string, samples []ms.Sample) (warnings []string, err error) {
 			faults = append(faults, row.Errorf(column, "%q may mean %q or %q; write one of those", name, names[found[0]], names[found[1]]))
 		default:
 			before := samples[found[0]]
-			faults = append(faults, describe(&samples[found[0]], row))
+			if faults = append(faults, describe(&samples[found[0]], row)); times != nil && t.Has("time") {
+				samples[found[0]].Time, samples[found[0]].Timed = times[row.Number]
+			}
 			if first := rowOf[found[0]]; first > 0 && before != samples[found[0]] {
 				faults = append(faults, row.Errorf(column, "row %d says otherwise of %q; keep one of the two", first, name))
 			}

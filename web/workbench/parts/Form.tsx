@@ -71,7 +71,16 @@ function Input({
     );
   }
   if (kind === "choice")
-    return <Select id={id} label={name} choices={field.choices} value={value} onChange={onChange} />;
+    return (
+      <Select
+        id={id}
+        label={name}
+        choices={field.choices}
+        names={(choice) => choice || "–"}
+        value={value}
+        onChange={onChange}
+      />
+    );
   if (field.measured) {
     const placeholder = field.used === "auto" ? "measured" : `measured (last ${field.used})`;
     return (

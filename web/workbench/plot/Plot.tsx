@@ -117,7 +117,6 @@ export function Plot({ title, painter, onDrag, onDoubleClick, boxes, loading, id
     setPointer({ x, y, from: { x, y }, hit: event.shiftKey || event.altKey ? { ...under, drag: undefined } : under });
   }
 
-  const [left, above] = [(pointer?.x ?? 0) < width / 2, (pointer?.y ?? 0) < height / 2];
   return (
     <div ref={node} id={id} class={loading ? "plot loading" : "plot"}>
       <div
@@ -139,15 +138,9 @@ export function Plot({ title, painter, onDrag, onDoubleClick, boxes, loading, id
       </div>
       {typeof scene === "string" && scene && <p class="empty">{scene}</p>}
       {pointer && hit?.text && !dragging && (
-        <div
-          class="tooltip"
-          style={{
-            [left ? "left" : "right"]: `${12 + (left ? pointer.x : width - pointer.x)}px`,
-            [above ? "top" : "bottom"]: `${12 + (above ? pointer.y : height - pointer.y)}px`,
-          }}
-        >
+        <Tooltip x={pointer.x} y={pointer.y} width={width} height={height}>
           {hit.text}
-        </div>
+        </Tooltip>
       )}
       {drawn && (
         <Menu label="⤓" title="Save this plot" kind="save">
@@ -158,6 +151,26 @@ export function Plot({ title, painter, onDrag, onDoubleClick, boxes, loading, id
           ))}
         </Menu>
       )}
+      {children}
+    </div>
+  );
+}
+
+/** Stands beside a point, on the side where a plot of some size has room. */
+export function Tooltip({
+  x,
+  y,
+  width,
+  height,
+  children,
+}: Record<"x" | "y" | "width" | "height", number> & { children: string }) {
+  const [left, above] = [x < width / 2, y < height / 2];
+  const style = {
+    [left ? "left" : "right"]: `${12 + (left ? x : width - x)}px`,
+    [above ? "top" : "bottom"]: `${12 + (above ? y : height - y)}px`,
+  };
+  return (
+    <div class="tooltip" style={style}>
       {children}
     </div>
   );

@@ -80,6 +80,7 @@ export function SampleSheet() {
           onChange={setNumber("order", 0)}
         />
         <Text label={`Scaling of ${name}`} value={String(sample.scaling)} onChange={setNumber("scaling", 1)} />
+        <Text label={`Time of ${name}`} value={sample.time} onChange={(time) => set({ time })} />
         <span class="bar">
           <input
             type="color"
@@ -123,6 +124,7 @@ export function SampleSheet() {
       <span>Role</span>
       <span title="Its place in the injection sequence">Order</span>
       <span title="Multiplies its quantities">Scaling</span>
+      <span title="Its place in a time course: minutes, or with a unit, as in 30 s or 2 h">Time (min)</span>
       <span>Colour</span>
       <span title="Draw it in plots">Show</span>
       <span title="Take it into statistics, and the next analysis">Use</span>

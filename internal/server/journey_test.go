@@ -242,6 +242,7 @@ func TestSpectraAndSettingsShowBesideTheTraces(t *testing.T) {
 	u.Wait("#candidates .candidate:nth-of-type(3)", "4.45 min")
 	u.enter("#tune-smoothing-window", "41")
 	u.Wait("#candidates .strip:not(:has(.candidate ~ .candidate))", "min")
+	u.Wait(".notice", "smoothing-window") // which moves all below it
 	u.press("#features", "By sample")
 	u.Wait(".feature.selected .heat", "e6")
 }

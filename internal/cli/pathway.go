@@ -97,7 +97,7 @@ func (j *pathwayJob) run(cmd *cobra.Command, study *store.Study) error {
 		warnings = append(warnings, m.Metabolites[metabolite].Name+" has no labelling, so it has no curve")
 	}
 	if !slices.ContainsFunc(chart.Entries, func(e pathway.Entry) bool { return e.Row != nil }) {
-		warnings = append(warnings, fmt.Sprintf("none of the table's %s is on this map; try --search, or --match", pipeline.Count(len(source.Compounds()), "named compound")))
+		warnings = append(warnings, fmt.Sprintf("none of the table's %s is on this map; confirm any offers with --match, or try --search", pipeline.Count(len(source.Compounds()), "named compound")))
 	}
 	for _, warning := range append(warnings, chart.Warnings...) {
 		fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", printable(warning))
@@ -156,11 +156,13 @@ func searchMap(cmd *cobra.Command, study *store.Study, chart *pathway.Chart, sou
 
 func summariseChart(w io.Writer, c *pathway.Chart, out string) {
 	say := func(format string, args ...any) { fmt.Fprintln(w, printable(fmt.Sprintf(format, args...))) }
-	var missing, notes, rates []string
+	var missing, renamed, notes, rates []string
 	for i, e := range c.Entries {
 		name := c.Metabolites[i].Name
 		if e.Row == nil {
 			missing = append(missing, name)
+		} else if !strings.EqualFold(e.Row.Compound, name) {
+			renamed = append(renamed, e.Row.Compound+" as "+name)
 		}
 		if note := e.Why + strings.Join(e.Doubts, "; "); note != "" {
 			notes = append(notes, fmt.Sprintf("  %s: %s", name, note))
@@ -170,10 +172,15 @@ func summariseChart(w io.Writer, c *pathway.Chart, out string) {
 		}
 		if k := e.Kinetics; k != nil && k.Rate > 0 {
 			rates = append(rates, fmt.Sprintf("  %-28s %7s  (%s to %s)  %s", name, pathway.Digits(pathway.HalfTime(k.Rate)), pathway.Digits(pathway.HalfTime(k.High)), pathway.Digits(pathway.HalfTime(k.Low)), k.Note))
+		} else if k != nil {
+			rates = append(rates, fmt.Sprintf("  %-28s none, as %s", name, k.Note))
 		}
 	}
 	say("%s: %d of %s matched, in %s", c.Title, len(c.Entries)-len(missing), pipeline.Count(len(c.Entries), "metabolite"), c.Caption())
 	say("Not matched: %s", cmp.Or(strings.Join(missing, "; "), "none"))
+	if renamed != nil {
+		say("Drawn under another name: %s", strings.Join(renamed, "; "))
+	}
 	if rates != nil {
 		notes = append(append(notes, "Half-times in minutes, with 95 % intervals. "+report.Caveat), rates...)
 	}

@@ -63,7 +63,7 @@ func TestPathwayOfATimeCourse(t *testing.T) {
 	t.Parallel()
 	study, dir := simulated(t, "--tracer", "13C", "--runs", "10", "--blanks", "0", "--compounds", "60"), t.TempDir()
 	// The list lacks malate, and has citrate under a name of its own.
-	list := strings.NewReplacer("\nmalate,", "\n#malate,", "\ncitrate,", "\n<b>=1+1,").Replace(contents(t, study, "compounds.csv"))
+	list := strings.NewReplacer("\nmalate", "\n#malate", "\ncitrate,", "\n<b>=1+1,").Replace(contents(t, study, "compounds.csv"))
 	out := analysed(t, study, "--samples", filepath.Join(study, "samples.csv"), "--compounds", put(t, list, dir, "list.csv"), "--tracer", "13C", "--resolution", "140000")
 
 	texts, o := textsOf(t, out, "--map", "tca", "--metabolite", "Glu", "--at", "0.5")

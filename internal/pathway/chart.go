@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/elute-ms/elute/internal/format/sheet"
 	"github.com/elute-ms/elute/internal/result"
 )
 
@@ -132,7 +132,9 @@ func (c *Chart) fill(e *Entry, m *measurement) {
 		a.Shares = meanOfRows(shares)
 		e.Amounts = append(e.Amounts, a)
 	}
-	if c.Timed && e.Course != nil {
+	if c.Colour == Fold { // whose two sets are no replicates
+		e.Course = nil
+	} else if c.Timed && e.Course != nil {
 		e.Kinetics = FitKinetics(e.Course)
 	}
 	if e.Doubts = m.doubts(e.Row, c.columns); c.reference != nil && !(reference > 0) && m.meanPool(c.columns) > 0 {
@@ -167,6 +169,21 @@ func (c *Chart) doubtSharedPeaks() {
 	}
 }
 
+// WhyNoRate says why a metabolite that has a match has no rate, or else what there is to say of that.
+func (c *Chart) WhyNoRate(e *Entry) string {
+	switch {
+	case e.Kinetics != nil:
+		return e.Kinetics.Note
+	case e.Row == nil:
+		return ""
+	case c.Colour == Fold && e.Traced:
+		return "no rate is fitted beside a fold"
+	case e.Course == nil:
+		return "it has no labelling"
+	}
+	return "the steps are no times"
+}
+
 // Notable returns the metabolite whose curve says most: the best fit of a large change, without doubts. It is -1 if none has a curve.
 func (c *Chart) Notable() int {
 	best, most := -1, 0.0
@@ -191,7 +208,7 @@ func (c *Chart) Position(at string) (float64, error) {
 	for _, s := range c.Steps {
 		names = append(names, s.Name)
 	}
-	time, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(at, "min")), 64)
+	time, _, err := sheet.ParseTime(at)
 	switch k := slices.IndexFunc(c.Steps, func(s Step) bool { return s.Time >= time }); {
 	case slices.Contains(names, at):
 		return float64(slices.Index(names, at)), nil

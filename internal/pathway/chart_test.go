@@ -62,6 +62,8 @@ func TestMatching(t *testing.T) {
 		result.Feature{Compound: "Ser", Candidate: 1}, result.Feature{Compound: "Ser", Candidate: 2, Mark: result.Good},
 		result.Feature{Compound: "Gly"},
 		result.Feature{Compound: "glucose 6-phosphate", CompoundID: "C00085"}, // which is fructose 6-phosphate's
+		result.Feature{Compound: "D-lactate"}, result.Feature{Compound: "inositol", Formula: "C6H12O6"},
+		result.Feature{Compound: "Asp", Formula: "C18H40NO4Si3"}, result.Feature{Compound: "Proline_C2C5"}, result.Feature{Compound: "w", CompoundID: "C9|C05382"},
 	)
 	c, err := NewChart(pathways.Own("central"), source, map[string]string{"gly": "", "cys__L": "x", "succ": "gone"}, Defaults())
 	if err != nil {
@@ -71,6 +73,7 @@ func TestMatching(t *testing.T) {
 		"glutamate": "1 []", "malate": "2 [] the m/z of mal-L is not that of C4H6O5 with a proton more or less", "pyruvate": "3 [] its peak is also that of cysteine", "2-oxoglutarate": "4 []", "serine": "10 []", "g6p": "12 []",
 		"GAP": "0 [G3P]G3P has its name, but the formula C3H9O6P", "glyc3p": "0 [G3P]", "f6p": "0 [hexose phosphate]", "citrate": "0 [z]",
 		"alanine": "0 []the peak of Ala is marked bad", "glycine": "0 []it is set to match nothing", "succinate": "0 []",
+		"lactate": "0 [D-lactate]", "glucose": "0 []", "aspartate": "15 []", "proline": "0 [Proline_C2C5]", "s7p": "17 []",
 	} {
 		e, id := entryOf(t, c, name), 0
 		if e.Row != nil {
@@ -79,6 +82,13 @@ func TestMatching(t *testing.T) {
 		if got := strings.TrimSpace(fmt.Sprintf("%d %v%s %s", id, e.Offers, e.Why, strings.Join(e.Doubts, ""))); got != want {
 			t.Errorf("%s: got %s", name, got)
 		}
+	}
+	var wanted string
+	for _, compound := range c.Wanted(source) {
+		wanted += " " + compound.ID
+	}
+	if strings.Contains(wanted, " cit") || !strings.Contains(wanted, " 3pg 2pg") {
+		t.Errorf("it would search for%s", wanted)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 // First-order labelling kinetics (as in Yuan, Bennett and Rabinowitz, Nat Protoc 3:1328, 2008, but with no precursor's curve):
 //
-//  1. The labelled share is y = end + (start - end) exp(-rate t), with end between 0 and 1. start is 0, unless the samples of time zero are labelled.
+//  1. The labelled share is y = end + (start - end) exp(-rate t), with end between 0 and 1. start is 0, unless the samples of time zero are labelled or the share falls.
 //  2. For a given rate that is linear in the rest, so least squares leave one number to search for.
 //  3. The 95 % interval holds the rates that an F-test does not reject (Bates and Watts, Nonlinear Regression Analysis, 1988, chapter 6).
 //  4. A rate is given only if that interval is closed and narrow.
@@ -59,7 +59,8 @@ func FitKinetics(course []Observation) *Kinetics {
 		begun = len(course)
 	}
 	c, unknowns, low, high := curve{points: course[begun:]}, 2, 0.0, 0.0
-	if c.freeStart = meanShare(course[:begun]) > leastChange; c.freeStart {
+	all := byStep(course)
+	if c.freeStart = meanShare(course[:begun]) > leastChange || meanShare(all[0]) > meanShare(all[len(all)-1])+leastChange; c.freeStart {
 		c.points, unknowns, low = course, 3, 1
 	}
 	times := byStep(c.points)
@@ -80,15 +81,15 @@ func FitKinetics(course []Observation) *Kinetics {
 	t := distuv.StudentsT{Sigma: 1, Nu: free}.Quantile(0.975)
 	limit := least + t*t*max(least/free, leastScatter*leastScatter)
 	k.Low, k.High = c.reach(best, slowest, limit), c.reach(best, fastest, limit)
-	switch {
-	case k.High == 0 && k.Low > 0:
-		return &Kinetics{Note: "it is too fast for these times: the half-time is under " + Digits(HalfTime(k.Low)) + " min"}
-	case k.Low == 0 || k.High > widestInterval*k.Low:
-		return &Kinetics{Note: "the data leave its rate open; later times or more replicates would settle it"}
-	}
-	if slices.ContainsFunc(times, func(replicates []Observation) bool {
+	misses := slices.ContainsFunc(times, func(replicates []Observation) bool {
 		return math.Abs(meanShare(replicates)-k.At(replicates[0].Time)) > worstMiss*(high-low)
-	}) {
+	})
+	switch {
+	case k.High == 0 && k.Low > 0 && !misses:
+		return &Kinetics{Note: "it is too fast for these times: the half-time is under " + Digits(HalfTime(k.Low)) + " min"}
+	case k.Low == 0 || k.High == 0 || k.High > widestInterval*k.Low:
+		return &Kinetics{Note: "the data leave its rate open; later times or more replicates would settle it"}
+	case misses:
 		k.Note = "the curve misses some times, so the rate is rough"
 	}
 	return &k

@@ -58,6 +58,9 @@ func TestDataThatSupportNoRateGetNone(t *testing.T) {
 			t.Errorf("got %+v, want %s", k, want)
 		}
 	}
+	if k := FitKinetics(courseOf([]float64{5, 10, 20, 40}, .4, .4, .2, .2, .05, .05, .003, .003)); math.Abs(HalfTime(k.Rate)-5) > 0.1 {
+		t.Errorf("a chase without time zero gets %+v", k)
+	}
 	if k := FitKinetics(courseOf(times, 0, 0, .02, .02, .3, .3, .8, .8, .9, .9)); !strings.Contains(k.Note, "rough") {
 		t.Errorf("a curve with a lag passes for first order: %+v", k)
 	}

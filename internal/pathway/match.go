@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/format/compounds"
@@ -104,24 +105,33 @@ func (s *Source) match(metabolites []result.Metabolite, settled map[string]strin
 			match.Row, match.Why = nil, fmt.Sprintf("the peak of %s is marked bad", match.Row.Compound)
 		}
 	}
+	offer(matches, metabolites, slices.DeleteFunc(rows, func(f *result.Feature) bool { return taken[f] || f.Mark == result.Bad }))
+	return matches, err
+}
+
+// offer gives the metabolites without a match the rows that have their formula, or their name as a first word.
+func offer(matches []Match, metabolites []result.Metabolite, rows []*result.Feature) {
+	common := compounds.NewIndex(compounds.Common())
 	for i := range matches {
-		if match := &matches[i]; match.Row == nil {
-			for _, f := range rows {
-				if !taken[f] && f.Mark != result.Bad && !slices.Contains(match.Offers, f.Compound) && hasFormula(f, metabolites[i].Formula) {
-					match.Offers = append(match.Offers, f.Compound)
-				}
+		match, own := &matches[i], compounds.NewIndex(listOf(metabolites[i:i+1]))
+		for k := 0; k < len(rows) && match.Row == nil && !match.Settled; k++ {
+			f := rows[k]
+			word, _, _ := strings.Cut(f.Compound, "_")
+			// One that is known as another compound is no candidate, whatever its formula.
+			known := common.Find(f.Compound)
+			if (own.Find(word) != nil || hasFormula(f, metabolites[i].Formula) && (known == nil || own.Find(known.Name) != nil)) && !slices.Contains(match.Offers, f.Compound) {
+				match.Offers = append(match.Offers, f.Compound)
 			}
 		}
 	}
-	return matches, err
 }
 
 // take chooses among the rows that bear a metabolite's name.
 func (m *Match) take(metabolite *result.Metabolite, rows []*result.Feature) {
 	slices.SortStableFunc(rows, compareRows)
 	for _, f := range rows {
-		// A short name may mean two things, as G3P does. But the formula may also be a derivative's.
-		if f.Formula == "" || metabolite.Formula == (chem.Formula{}) || hasFormula(f, metabolite.Formula) {
+		// A short name may mean two things, as G3P does. Silicon marks a derivative for GC.
+		if f.Formula == "" || strings.Contains(f.Formula, "Si") || metabolite.Formula == (chem.Formula{}) || hasFormula(f, metabolite.Formula) {
 			*m = Match{Row: f}
 			return
 		}
@@ -150,12 +160,23 @@ func Find(m *result.Map, name string) (int, error) {
 	return 0, fmt.Errorf("the map has no metabolite %q; the nearest is %q", name, nearest)
 }
 
+// indexFor leaves out the mirror images of a compound's hand. For one without, it prefers L.
+func indexFor(metabolites []result.Metabolite, hand string) *compounds.Index {
+	own := slices.DeleteFunc(slices.Clone(metabolites), func(m result.Metabolite) bool { return hand != "" && m.Hand() != "" && m.Hand() != hand })
+	slices.SortStableFunc(own, func(a, b result.Metabolite) int { return strings.Count(a.Hand(), "D") - strings.Count(b.Hand(), "D") })
+	return compounds.NewIndex(listOf(own))
+}
+
 // byName returns the rows that name each metabolite, by its id.
 func (s *Source) byName(metabolites []result.Metabolite, rows []*result.Feature) (map[string][]*result.Feature, error) {
 	list, named := listOf(metabolites), map[string][]*result.Feature{}
-	index := compounds.NewIndex(list)
+	indexes := map[string]*compounds.Index{"": indexFor(metabolites, ""), "L": indexFor(metabolites, "L"), "D": indexFor(metabolites, "D")}
 	for _, f := range rows {
-		found := cmp.Or(index.Find(f.Compound), index.Find(f.CompoundID))
+		index := indexes[(&result.Metabolite{Name: f.Compound, ID: f.Compound}).Hand()]
+		found := index.Find(f.Compound)
+		for id := range strings.FieldsFuncSeq(f.CompoundID, func(c rune) bool { return c == '|' || c == ';' }) {
+			found = cmp.Or(found, index.Find(id))
+		}
 		// The synonyms have to be read, so that is done only where they could help.
 		if found == nil && (f.Formula == "" || slices.ContainsFunc(list, func(c chem.Compound) bool { return c.Formula == chem.Formula{} || hasFormula(f, c.Formula) })) {
 			var listed result.Listed
@@ -186,26 +207,4 @@ func hasFormula(f *result.Feature, formula chem.Formula) bool {
 	return slices.ContainsFunc([]int{-1, 1}, func(charge int) bool {
 		return charge*int(f.Polarity) >= 0 && math.Abs(chem.Protonated(charge).MZ(formula.Mass())-mz) <= reach
 	})
-}
-
-// Unsearched returns the metabolites that nothing is known of, and that have a formula to search for.
-func (c *Chart) Unsearched() (list []chem.Compound) {
-	for i, e := range c.Entries {
-		m := &c.Metabolites[i]
-		if e.Row == nil && e.Why == "" && m.Formula.Count("C") > 0 && !slices.ContainsFunc(list, func(o chem.Compound) bool { return o.ID == m.ID || o.Name == m.Name }) {
-			list = append(list, m.Compound())
-		}
-	}
-	return list
-}
-
-// Wanted is Unsearched, followed by their isomers that the table has a peak of, with its time.
-func (c *Chart) Wanted(s *Source) []chem.Compound {
-	list := c.Unsearched()
-	for _, f := range s.Compounds() {
-		if i := slices.IndexFunc(list, func(o chem.Compound) bool { return f.Formula == o.Formula.String() }); i >= 0 && f.RT > 0 && f.Mark != result.Bad {
-			list = append(list, chem.Compound{Name: f.Compound, Formula: list[i].Formula, Mass: list[i].Mass, RT: f.RT})
-		}
-	}
-	return list
 }

@@ -190,7 +190,7 @@ func (s *Stage) cofactorOptions(r *result.Reaction, t *route) (options []option)
 				for k, names := range [][]string{r.Takes, r.Gives} {
 					if sign := float64(2*k - 1); names != nil {
 						end := along(along(at, way, sign*half), out, depth)
-						o.arrows = append(o.arrows, Arrow{Line: bezier(at, along(at, way, sign*half*0.8), end), Heads: [2]bool{false, k == 1 || r.Reversible}, Minor: true})
+						o.arrows = append(o.arrows, Arrow{Line: bezier(at, along(at, way, sign*half*0.8), end), Heads: [2]bool{false, k == 1}, Minor: true})
 						away := r2.Unit(along(out, way, 0.22*sign))
 						o.labels = append(o.labels, s.beside(CofactorName, names, along(end, away, 2), away))
 					}

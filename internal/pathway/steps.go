@@ -44,8 +44,14 @@ func setsOf(all []result.Column, columns []int) (sets []string) {
 
 // chooseSamples takes those of the sets that are asked for, or else all but blanks, QCs and standards.
 func (c *Chart) chooseSamples() error {
-	for name := range strings.SplitSeq(c.Settings.Sets, ",") {
-		if name = strings.TrimSpace(name); name != "" && !slices.Contains(c.Sets, name) {
+	// A name may hold commas, as 1,2-13C glucose does.
+	for parts := strings.Split(c.Settings.Sets, ","); len(parts) > 0; {
+		n := len(parts)
+		for n > 1 && !slices.ContainsFunc(c.samples, func(s result.Column) bool { return s.Set == strings.TrimSpace(strings.Join(parts[:n], ",")) }) {
+			n--
+		}
+		name := strings.TrimSpace(strings.Join(parts[:n], ","))
+		if parts = parts[n:]; name != "" && !slices.Contains(c.Sets, name) {
 			c.Sets = append(c.Sets, name)
 		}
 	}
@@ -121,14 +127,18 @@ func (c *Chart) makeSteps() error {
 		c.columns = append(c.inSet(c.columns, c.Sets[0]), c.inSet(c.columns, c.Sets[1])...)
 	}
 	timed, untimed := c.timeSteps()
+	times := len(timed)
 	if c.Colour == Fold {
 		timed = slices.DeleteFunc(timed, func(s Step) bool { return len(setsOf(c.samples, s.columns)) < 2 })
 	}
 	switch kind := c.Settings.Steps; {
 	case kind == "time" && timed == nil:
-		return errors.New("no sample has a time; give the sample sheet a column \"time\", in minutes")
-	case len(timed) > 1 && kind == "auto", len(timed) > 0 && kind == "time":
+		return errors.New("no sample has a time, or for a fold no time has both sets; give the sample sheet a column \"time\", in minutes")
+	case kind == "auto" && (len(timed) > 1 || times == 1 && untimed == nil && c.Colour != Fold), len(timed) > 0 && kind == "time":
 		c.Steps, c.Timed = timed, true
+		if len(timed) < times {
+			c.warn("only %d of the %d times have both sets, and the others are not shown", len(timed), times)
+		}
 		if untimed != nil {
 			c.warn("%d of the samples have no time and are not shown, such as %s", len(untimed), c.samples[untimed[0]].Name)
 		}
@@ -137,6 +147,9 @@ func (c *Chart) makeSteps() error {
 		}
 	case c.Colour == Fold:
 		c.Steps = []Step{{Name: c.Sets[1] + " over " + c.Sets[0], columns: c.columns}}
+		if times > 1 {
+			c.warn("the fold is of the means over all %d times; steps set to time shows only those that both sets have", times)
+		}
 	case kind == "sets" && c.Sets == nil:
 		return errors.New("no sample has a set; give them in a sample sheet")
 	case kind == "sets":
@@ -173,5 +186,5 @@ func (c *Chart) Caption() string {
 	case len(c.columns) == 1:
 		return "1 sample" + sets
 	}
-	return fmt.Sprintf("%d samples%s", len(c.columns), sets)
+	return fmt.Sprintf("%d samples%s, one at a time", len(c.columns), sets)
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,8 +79,13 @@ func MapSource(file *store.Study, v *result.View) *pathway.Source {
 // SearchMap adds to the table the metabolites of a chart that it lacks. All are ambiguous, until a person marks them good.
 // It returns a sentence on the outcome.
 func (e *Explorer) SearchMap(ctx context.Context, chart *pathway.Chart, source *pathway.Source) (outcome string, err error) {
-	if e.table.Name == result.Trial || len(e.Polarities()) == 0 {
-		return "", errors.New("a map's metabolites are searched for in survey scans, once features have been detected")
+	switch fault := cmp.Or(e.faults...); {
+	case fault != nil:
+		return "", fault
+	case e.table.Name == result.Trial:
+		return "", errors.New("detect the features before searching for a map's metabolites")
+	case len(e.Polarities()) == 0:
+		return "", errors.New("the runs have no survey scans to search by formula; name their transitions, or match them by hand")
 	}
 	all, err := e.findListed(ctx, chart.Wanted(source))
 	present, spectra := 0, make([][]spectrum, len(all))

@@ -49,7 +49,7 @@ func writeRates(w *table.Writer, c *pathway.Chart) {
 		if k.Rate == 0 {
 			numbers = slices.Repeat([]float64{math.NaN()}, len(numbers))
 		}
-		notes = slices.DeleteFunc(append(notes, k.Note), func(note string) bool { return note == "" })
+		notes = slices.DeleteFunc(append(notes, c.WhyNoRate(&e)), func(note string) bool { return note == "" })
 		w.Text(c.Metabolites[i].Name, c.Metabolites[i].ID, compound, id).Number(numbers...).Text(strings.Join(notes, "; ")).End()
 	}
 }

@@ -2,6 +2,7 @@ package result
 
 import (
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -27,6 +28,16 @@ type Metabolite struct {
 // Compound returns the metabolite as an entry of a list.
 func (m *Metabolite) Compound() chem.Compound {
 	return chem.Compound{Name: m.Name, ID: m.ID, Synonyms: m.Synonyms, Formula: m.Formula, Mass: m.Formula.Mass()}
+}
+
+// Hand returns L or D if its name or id tells which mirror image it is.
+func (m *Metabolite) Hand() string {
+	for _, hand := range []string{"L", "D"} {
+		if strings.HasPrefix(strings.ToUpper(m.Name), hand+"-") || strings.HasSuffix(m.ID, "__"+hand) {
+			return hand
+		}
+	}
+	return ""
 }
 
 // Node is a place of a metabolite or, with a Cofactor's name instead, a dot that carries no data.

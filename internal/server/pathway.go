@@ -219,8 +219,11 @@ func (s *session) moveNode(_ context.Context, r *moveRequest) (notice, error) {
 			return err
 		}
 		i := slices.IndexFunc(m.Nodes, func(n result.Node) bool { return n.Key == r.Node })
-		if i < 0 || math.Hypot(r.X-m.Nodes[i].At.X, r.Y-m.Nodes[i].At.Y) > farthest {
-			return fmt.Errorf("the map has no node %q near there", r.Node)
+		if i < 0 {
+			return fmt.Errorf("the map has no node %q", r.Node)
+		}
+		if math.Hypot(r.X-m.Nodes[i].At.X, r.Y-m.Nodes[i].At.Y) > farthest {
+			return errors.New("that is too far from the rest of the map")
 		}
 		edits.Move(r.Map, r.Node, r2.Vec{X: r.X, Y: r.Y})
 		return nil

@@ -38,7 +38,7 @@ func TestPathwayJourney(t *testing.T) {
 	const twoLabels = "a > 250 && r == 0xdd && g == 0xcc && b == 0x77"
 	raw, dir, u := simulated(t, "--tracer", "13C", "--runs", "10", "--compounds", "60"), t.TempDir(), sit(t)
 	list, own := filepath.Join(dir, "list.csv"), filepath.Join(dir, "own.csv")
-	check(t, os.WriteFile(list, []byte(strings.NewReplacer("\nmalate,", "\n#malate,", "\ncitrate,", "\n<b>mine,").Replace(contents(t, raw, "compounds.csv"))), 0o600))
+	check(t, os.WriteFile(list, []byte(strings.NewReplacer("\nmalate", "\n#malate", "\ncitrate,", "\n<b>mine,").Replace(contents(t, raw, "compounds.csv"))), 0o600))
 	check(t, os.WriteFile(own, []byte("equation\nglucose -> lactate"), 0o600))
 	out := analysed(t, raw, "--samples", filepath.Join(raw, "samples.csv"), "--compounds", list, "--tracer", "13C", "--resolution", "140000")
 	u.open(out)
@@ -96,6 +96,6 @@ func TestPathwayJourney(t *testing.T) {
 	u.Wait("#pathways .tabs", "Matches (2/2)")
 	check(t, os.Remove(own))
 	elute(t, "pathway", out, "--map", "own.csv", "-o", written)
-	u.client.refuses("map/move", object{"map": "tca", "node": "cit", "x": 1e9}, "no node")
+	u.client.refuses("map/move", object{"map": "tca", "node": "cit", "x": 1e9}, "too far")
 	u.client.refuses("map/save", object{"table": "features", "map": "tca", "format": "svg", "position": 9}, "no such step")
 }

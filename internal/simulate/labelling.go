@@ -59,6 +59,7 @@ func glucoseRoute(name string) (halfTime float64, final []float64, known bool) {
 		{"lactate|glycerol 3-phosphate|ribose 5-phosphate", 5, nil}, {"Ala|sedoheptulose 7-phosphate", 7, nil},
 		{"acetyl-CoA", 6, []float64{0.2, 0, 0.8}}, {"citrate|aconitate", 10, acetyl}, {"2-oxoglutarate", 16, acetyl}, {"Glu", 20, acetyl},
 		{"succinate", 24, turned}, {"fumarate|malate", 28, turned}, {"Asp", 32, turned},
+		{"Gln", 30, acetyl}, {"Pro", 60, acetyl}, {"Asn", 50, turned},
 		{"Ser", 25, []float64{0.5, 0.1, 0.05, 0.35}}, {"Gly", 45, []float64{0.7, 0.02, 0.28}},
 		{"Val|Leu|Thr|Lys|Met|His|Phe|Tyr|Trp|Arg|Cys", 1, []float64{1}},
 	} {

@@ -56,7 +56,7 @@ func (x *Index) Find(name string) *chem.Compound {
 // loosen makes one name of "L-Glutamic acid" and "glutamate".
 func loosen(name string) string {
 	name = strings.ToLower(strings.TrimSpace(name))
-	for _, prefix := range []string{"l-", "d-", "dl-"} {
+	for _, prefix := range []string{"(s)-", "alpha-d-", "beta-d-", "α-d-", "β-d-", "l-", "d-", "dl-"} {
 		name = strings.TrimPrefix(name, prefix)
 	}
 	if stem, ok := strings.CutSuffix(suggest.Fold(name), "icacid"); ok {

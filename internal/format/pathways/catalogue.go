@@ -53,12 +53,17 @@ func newCatalogue() *catalogue {
 	return c
 }
 
+// twoMeanings holds the short names that are in use for two metabolites.
+var twoMeanings = map[string]string{
+	"Cit": "citrate or citrulline", "CIT": "citrate or citrulline", "G3P": "glyceraldehyde or glycerol 3-phosphate", "PI": "phosphate or phosphatidylinositol",
+}
+
 // find returns the metabolite that an id or a name means, or nil.
 func (c *catalogue) find(name string) *entry {
 	if e := c.byID[name]; e != nil {
 		return e
 	}
-	if k := c.index.Find(name); k != nil {
+	if k := c.index.Find(name); k != nil && twoMeanings[name] == "" {
 		return c.entries[k.Name]
 	}
 	return nil

@@ -99,6 +99,7 @@ func TestTablesOfReactions(t *testing.T) {
 		"Name,Reaction\nHK,glucose + ATP -> G6P + ADP\nGPI,D-glucose 6-phosphate <=> f6p":         "HK [0]→[1] [ATP] [ADP]|GPI [1]→[2] both",
 		"Name,Reaction\nHK,glucose + ATP -> G6P + ADP\nGPI,glucose-6-phosphate ⇌ f6p":             "HK [0]→[1] [ATP] [ADP]|GPI [1]→[2] both",
 		"equation\n(+)-catechin+NAD+ --> x + 2 H+ + [glutamate]":                                  " [0]→[1] [NAD+] [2 H+ Glu]",
+		"equation\n[c] : x+2ATP –> AMP! + 2PG\nD-2-hydroxyglutarate=L-2-hydroxyglutarate + PI":    " [0]→[1 2] [2 ATP] []| [3]→[4 5] both",
 		"equation\nADP + Pi = ATP\nx <- ATP":                                                      " [0]→[1] [Pi] [] both| [1]→[2]",
 		"id\tequation\nT\tglc__D[e] -> glc__D[c]\nEX\tglc__D[e] ->":                               "T [0]→[1]",
 		"from,to,reversible\nL-lactate,pyruvate,yes\nD-lactate;a,pyruvate,no":                     " [0]→[1] both| [2 3]→[1]",

@@ -30,7 +30,8 @@ func reactionColumns() []table.Column {
 
 type term struct {
 	name, count string
-	cofactor    bool // it was written in brackets
+	// It was written in brackets, or with an exclamation mark.
+	cofactor, disc bool
 }
 
 type equation struct {
@@ -39,16 +40,19 @@ type equation struct {
 }
 
 var (
-	arrow = regexp.MustCompile(`<[-=]*>|[⇌⇄↔⇔]|[-=]+>|[→⟶⇒]|<[-=]+|←|\s=\s`)
+	arrow = regexp.MustCompile(`<[-=–—]*>|[⇌⇄↔⇔]|[-=–—]+>|[→⟶⇒]|<[-=–—]+|←|=`)
 	// plus leaves NAD+ and (+)-catechin whole.
-	plus  = regexp.MustCompile(`\s\+|\+\b|;`)
-	count = regexp.MustCompile(`^\(?(\d+(?:\.\d+)?)\)?\s+(\S.*)$`)
+	plus = regexp.MustCompile(`\s\+|\+\b|;`)
+	// Without a space, only a cofactor has a count: 2PG is a name.
+	count = regexp.MustCompile(`^\(?(\d+(?:\.\d+)?)\)?(?:\s+(\S.*)|([AG][TDM]P|NAD.*|P?Pi|H\+|H2O|CO2))$`)
+	// wholly is how older models name the compartment of a reaction.
+	wholly = regexp.MustCompile(`^\[\w+\]\s*:\s*`)
 )
 
 func equationOf(row table.Row) (e equation, err error) {
 	sides := []string{row.Text("substrates"), row.Text("products")}
 	if !row.Has("substrates") || !row.Has("products") {
-		text := row.Text("equation")
+		text := wholly.ReplaceAllString(row.Text("equation"), "")
 		arrows := arrow.FindAllString(text, -1)
 		if len(arrows) != 1 {
 			return e, row.Errorf("equation", "%.80q has %d arrows; write one reaction, as in A + B -> C, or with <=> if it goes both ways", text, len(arrows))
@@ -72,8 +76,9 @@ func equationOf(row table.Row) (e equation, err error) {
 		for _, text := range plus.Split(side, -1) {
 			t := term{name: strings.TrimSpace(text)}
 			if parts := count.FindStringSubmatch(t.name); parts != nil {
-				t.count, t.name = parts[1], parts[2]
+				t.count, t.name = parts[1], parts[2]+parts[3]
 			}
+			t.name, t.disc = strings.CutSuffix(t.name, "!")
 			if t.cofactor = strings.HasPrefix(t.name, "[") && strings.Index(t.name, "]") == len(t.name)-1; t.cofactor {
 				t.name = strings.TrimSpace(t.name[1 : len(t.name)-1])
 			}
@@ -120,7 +125,7 @@ func (e *equation) markCofactors(known *catalogue) {
 		first := max(0, slices.IndexFunc(side, func(t term) bool { return !t.cofactor }))
 		for i := range side {
 			c := known.find(withoutCompartment(side[i].name))
-			side[i].cofactor = side[i].cofactor || c != nil && c.cofactor
+			side[i].cofactor = side[i].cofactor || c != nil && c.cofactor && !side[i].disc
 		}
 		if !slices.ContainsFunc(side, func(t term) bool { return !t.cofactor }) {
 			side[first].cofactor = false
@@ -162,14 +167,18 @@ func readTable(path string, data []byte) (*result.Map, []string, error) {
 	case len(b.Nodes) > mostNodes:
 		return nil, nil, fmt.Errorf("%s: it has %d metabolites, and %d can be laid out; keep one pathway, or draw the map in Escher", path, len(b.Nodes), mostNodes)
 	}
+	for _, warning := range b.warnings {
+		t.Warnings = append(t.Warnings, path+": "+warning)
+	}
 	return b.Map, t.Warnings, nil
 }
 
 // builder makes a map of a table.
 type builder struct {
 	*result.Map
-	known *catalogue
-	nodes map[string]int // by key
+	known    *catalogue
+	nodes    map[string]int // by key
+	warnings []string
 }
 
 // node gives two names of one metabolite one node, in each compartment.
@@ -179,8 +188,9 @@ func (b *builder) node(t term) (int, bool) {
 	}
 	name := withoutCompartment(t.name)
 	m := b.known.complete(result.Metabolite{ID: name, Name: name, Label: t.name})
-	// A search for names passes over L- and D-, which a map may well part.
-	if c := b.known.find(name); c != nil && (!strings.HasPrefix(strings.ToLower(name), "d-") || !strings.HasSuffix(c.ID, "__L")) {
+	// The names of compounds pass over L- and D-, which a map may well part.
+	c, hand := b.known.find(name), m.Hand()
+	if c != nil && (hand == "" || hand == c.Hand() || hand == "D" && c.Hand() == "" && b.known.byID[c.ID] != nil) {
 		if m.ID = c.ID; name == c.ID {
 			m.Name = c.Name
 		}
@@ -188,6 +198,9 @@ func (b *builder) node(t term) (int, bool) {
 	key := strings.ToLower(m.ID) + t.name[len(name):]
 	if node, found := b.nodes[key]; found {
 		return node, true
+	}
+	if meanings := twoMeanings[name]; meanings != "" {
+		b.warnings = append(b.warnings, fmt.Sprintf("%s may be %s, so it matches only a compound of that very name; write it out", name, meanings))
 	}
 	b.nodes[key] = len(b.Nodes)
 	b.Nodes, b.Metabolites = append(b.Nodes, result.Node{Key: key, Metabolite: len(b.Metabolites)}), append(b.Metabolites, m)

@@ -3,8 +3,10 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,7 +28,7 @@ const longestTime = 1e7
 
 func timeHeaders() (names []string) {
 	for _, stem := range []string{"time", "time point", "labelling time", "labeling time", "tracer time"} {
-		for _, unit := range []string{"", "min", "minutes", "s", "sec", "seconds", "h", "hr", "hours", "d", "days"} {
+		for _, unit := range append([]string{""}, slices.Sorted(maps.Keys(timeUnits))...) {
 			names = append(names, strings.TrimSpace(stem+" "+unit))
 		}
 	}

@@ -15,6 +15,7 @@ func TestTimesAreMinutesUnlessTheySayOtherwise(t *testing.T) {
 		{"sample,time_s\na,90\nb,NA\n", "1.5 -", ""},
 		{"sample,Labeling time [hours]\na,2\nb,1d\n", "120 1440", ""},
 		{"sample,Time points\na,90\nb,3\n", "90 3", ""},
+		{"sample,time_hrs\na,2\nb,3\n", "120 180", ""},
 		{"sample,hours\na,-1\nb,5MIN\n", "-60 5", ""},
 		{"sample,time\na,5\nb,14:30\n", "- -", `row 3, column 2 (time): "14:30" is no time`},
 		{"sample,time\na,T1\nb,T2\n", "- -", "so the column is not used"},

@@ -11,6 +11,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/format/inflate"
 )
 
 // trustedBytes is how far an array may inflate into memory unchecked. Beyond it
@@ -20,6 +21,7 @@ const trustedBytes = 8 << 20
 // Unpacker turns arrays into numbers, reusing its buffers. Its zero value is ready.
 type Unpacker struct {
 	source   bytes.Reader
+	quick    inflate.Decoder
 	zlib     io.ReadCloser
 	zstd     *zstd.Decoder
 	inflated []byte
@@ -146,11 +148,16 @@ func (u *Unpacker) inflate(a *Array) ([]byte, error) {
 			return nil, err
 		}
 	}
+	if u.inflated = dsp.Resize(u.inflated, limit+inflate.Slack); a.Compression == Zlib {
+		if n, ok := u.quick.Zlib(u.inflated, a.Data); ok {
+			return u.inflated[:n], nil
+		}
+	}
 	r, err := u.open(a)
 	if err != nil {
 		return nil, corrupt(err)
 	}
-	u.inflated = dsp.Resize(u.inflated, limit+1)
+	u.inflated = u.inflated[:limit+1]
 	for n := 0; n <= limit; {
 		read, err := r.Read(u.inflated[n:])
 		n += read

@@ -65,6 +65,7 @@ type Detector struct {
 	spans      []peak.Span
 	work       []float64
 	found      []found
+	alone      quality.Evidence
 	searches   int
 	mergedGain float64
 }

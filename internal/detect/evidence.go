@@ -43,8 +43,8 @@ func (d *Detector) rate(g int, f *found) {
 	}
 	for i := range r.samples {
 		if p := &f.Peaks[i]; p.Origin == ms.Detected {
-			alone := d.evidenceAlone(i, g, f, rank)
-			if p.Quality = d.Model.Score(&alone); !whole {
+			d.alone = d.evidenceAlone(i, g, f, rank)
+			if p.Quality = d.Model.Score(&d.alone); !whole {
 				f.Quality = max(f.Quality, p.Quality)
 			}
 		}
@@ -129,11 +129,15 @@ func overlapWithOthers(peaks []ms.Peak, i int) float64 {
 func (d *Detector) isotopeFit(i, g int, mz float64) (best float64) {
 	t := &d.region.samples[i]
 	b := t.bounds[g]
-	for _, step := range []float64{chem.CarbonStep, -chem.CarbonStep} {
+	for k, step := range [...]float64{chem.CarbonStep, -chem.CarbonStep} {
 		d.work = dsp.Zeros(d.work, b.Hi-b.Lo+1)
 		seen := 0
-		for _, p := range ms.Within(d.points[i], d.tolerance.Window(mz+step)) {
-			if j := int(p.Scan) - t.first - b.Lo; j >= 0 && j < len(d.work) {
+		window := d.tolerance.Window(mz + step)
+		for _, p := range d.merged.samples[i].from(1+k, d.points[i], window.Min) {
+			if p.MZ > window.Max {
+				break
+			}
+			if j := int(p.Scan) - t.first - b.Lo; uint(j) < uint(len(d.work)) {
 				d.work[j], seen = max(d.work[j], float64(p.Intensity)), seen+1
 			}
 		}

@@ -30,6 +30,14 @@ type scanTrace struct {
 	// baseline is that of the whole trace, worked out when first needed.
 	baseline []float64
 	maven    mavenTrace
+	// bookmarks holds where the last slice began among the sample's points, and its two isotopes.
+	bookmarks [3]int
+}
+
+// from returns the points from an m/z on. Slices go in order, so it looks near a bookmark, where the points are in the cache.
+func (t *scanTrace) from(bookmark int, points []ms.Point, mz float64) []ms.Point {
+	t.bookmarks[bookmark] = ms.SearchNear(points, mz, t.bookmarks[bookmark])
+	return points[t.bookmarks[bookmark]:]
 }
 
 func (m *merged) reset(p *Plan) {
@@ -45,8 +53,7 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 	window, add := p.tolerance.Window(mz), p.Settings.Traces.Mode == "sum"
 	for i := range m.samples {
 		t := &m.samples[i]
-		sample := points[i]
-		for _, point := range sample[ms.SearchMZ(sample, window.Min):] {
+		for _, point := range t.from(0, points[i], window.Min) {
 			if point.MZ > window.Max {
 				break
 			}

@@ -2,6 +2,7 @@ package detect
 
 import (
 	"math"
+	"sort"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -134,6 +135,25 @@ func (s *source) tie(g grid) {
 			s.part[i] = float32((g.time(float64(i)) - s.aligned[scan]) / (s.aligned[scan+1] - s.aligned[scan]))
 		}
 	}
+}
+
+// scanAt returns the first scan at or after an aligned time.
+func (s *source) scanAt(rt float64) int {
+	// Scans are nearly even, so a few steps from a guess will mostly do.
+	const steps = 8
+	n := len(s.aligned)
+	if n > 2*steps {
+		guess := int(min(max((rt-s.aligned[0])/(s.aligned[n-1]-s.aligned[0]), 0), 1) * float64(n-1))
+		guess += int(min(max((rt-s.aligned[guess])/(s.aligned[n-1]-s.aligned[0]), -1), 1) * float64(n-1))
+		if from := min(max(guess-steps/2, 0), n-steps); s.aligned[from] < rt && s.aligned[from+steps-1] >= rt {
+			near := 0
+			for _, time := range s.aligned[from : from+steps] {
+				near += dsp.One(time < rt)
+			}
+			return from + near
+		}
+	}
+	return sort.SearchFloat64s(s.aligned, rt)
 }
 
 // timeAt returns the time at a place between the points of an ascending axis.

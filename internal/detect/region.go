@@ -2,7 +2,6 @@ package detect
 
 import (
 	"math"
-	"sort"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -76,8 +75,8 @@ func (d *Detector) searchRegion(candidates []candidate) {
 func (d *Detector) cutTraces() {
 	for i := range d.sources {
 		s, t := &d.sources[i], &d.region.samples[i]
-		t.first = max(0, sort.SearchFloat64s(s.aligned, d.region.span.Min)-1)
-		end := min(len(s.aligned), sort.SearchFloat64s(s.aligned, d.region.span.Max)+1)
+		t.first = max(0, s.scanAt(d.region.span.Min)-1)
+		end := min(len(s.aligned), s.scanAt(d.region.span.Max)+1)
 		t.RT, t.Aligned = s.RT[t.first:end], s.aligned[t.first:end]
 		t.Y = dsp.Resize(t.Y, end-t.first)
 		var sum float32

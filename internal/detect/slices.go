@@ -99,6 +99,12 @@ func (c cellScale) of(mz float64) int {
 	return int(math.Float64bits(mz)>>c.shift - c.origin>>c.shift)
 }
 
+// trails gives the two scans that make a trail with the middle one of five, by a bit for each of the other four that has the ion. Without a trail, both are the middle.
+var trails = [16]struct{ a, b uint8 }{
+	{2, 2}, {2, 2}, {2, 2}, {1, 0}, {2, 2}, {2, 2}, {1, 3}, {1, 3},
+	{2, 2}, {2, 2}, {2, 2}, {1, 0}, {3, 4}, {3, 4}, {1, 3}, {1, 3},
+}
+
 func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 	const pad = 2 // scans of nothing at both ends spare the checks of bounds
 	s.latest = dsp.Resize(s.latest, scans+2*pad)
@@ -119,25 +125,15 @@ func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 			continue
 		}
 		near[pad] = point
-		var a, b *ms.Point
-		switch before, after := near[pad-1].MZ >= reach, near[pad+1].MZ >= reach; {
-		case before && after:
-			a, b = &near[pad-1], &near[pad+1]
-		case before && near[pad-2].MZ >= reach:
-			a, b = &near[pad-1], &near[pad-2]
-		case after && near[pad+2].MZ >= reach:
-			a, b = &near[pad+1], &near[pad+2]
-		default:
-			continue
-		}
+		// Both neighbours make a trail, or else two on one side. Which it is cannot be foreseen, so a table tells.
+		seen := dsp.One(near[0].MZ >= reach) | dsp.One(near[1].MZ >= reach)<<1 | dsp.One(near[3].MZ >= reach)<<2 | dsp.One(near[4].MZ >= reach)<<3
+		pair := &trails[seen&15]
+		a, b := &near[pair.a], &near[pair.b]
 		sum := point.Intensity + a.Intensity + b.Intensity
-		if sum < least {
-			continue
-		}
 		// Counted from the highest of the three, rounding cannot leave the band.
 		below := (float64(a.Intensity)*(point.MZ-a.MZ) + float64(b.Intensity)*(point.MZ-b.MZ)) / float64(sum)
 		mz := point.MZ - below
-		if cell := &s.cells[max(0, cells.of(mz))]; float64(sum)/3 > cell.height {
+		if cell := &s.cells[min(max(0, cells.of(mz)), len(s.cells)-1)]; dsp.One(float64(sum)/3 > cell.height)&dsp.One(sum >= least)&dsp.One(pair.a != pad) != 0 {
 			*cell = seed{mz, float64(sum) / 3}
 		}
 	}

@@ -18,7 +18,7 @@ func Quantile(x []float64, q float64) float64 {
 	}
 	place := q * float64(len(x)-1)
 	k := int(place)
-	selectNth(x, k)
+	selectQuickly(x, k)
 	if part := place - float64(k); part > 0 {
 		return x[k] + part*(slices.Min(x[k+1:])-x[k])
 	}
@@ -34,6 +34,29 @@ func Spread(x []float64) float64 {
 		x[i] = math.Abs(v)
 	}
 	return MADToSigma * Median(x)
+}
+
+// selectQuickly does as selectNth does, in another order. Its partition (Lomuto's) has no branch, as a comparison with the pivot cannot be foreseen.
+func selectQuickly(x []float64, k int) {
+	const few = 8
+	for len(x) > few {
+		a, b, c := x[len(x)/4], x[len(x)/2], x[len(x)*3/4]
+		pivot, below := max(min(a, b), min(max(a, b), c)), 0
+		for i, v := range x {
+			x[i], x[below] = x[below], v
+			below += One(v < pivot)
+		}
+		switch {
+		case k < below:
+			x = x[:below]
+		case below > len(x)/16:
+			x, k = x[below:], k-below
+		default: // many are equal
+			selectNth(x, k)
+			return
+		}
+	}
+	selectNth(x, k)
 }
 
 // selectNth puts the value of rank k at x[k], and none that is less after it (Hoare).
@@ -92,26 +115,6 @@ func Round(x float64, digits int) float64 {
 		return math.Round(x/math.Pow10(-places)) * math.Pow10(-places)
 	}
 	return math.Round(x*math.Pow10(places)) / math.Pow10(places)
-}
-
-// Resize returns s with length n, in its own space if that is enough.
-// The contents are unspecified.
-func Resize[T any](s []T, n int) []T { return Reserve(s[:0], n)[:n] }
-
-// Reserve makes room for n more elements. Unlike slices.Grow it doubles, and
-// leaves the spare room untouched, where it costs neither time nor memory.
-func Reserve[T any](s []T, n int) []T {
-	if cap(s)-len(s) >= n {
-		return s
-	}
-	return append(make([]T, 0, len(s)+n+min(len(s)+n, 4<<20)), s...)
-}
-
-// Zeros is Resize with the contents cleared.
-func Zeros[T any](s []T, n int) []T {
-	s = Resize(s, n)
-	clear(s)
-	return s
 }
 
 // MidMean returns the mean of the middle half of x, or 0 if x is empty. It

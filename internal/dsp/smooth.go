@@ -63,12 +63,18 @@ func (s *Smoother) Apply(k Kernel, dst, y []float64) []float64 {
 	if n == 0 {
 		return dst[:0]
 	}
+	const step = 16 // of the vector code
 	s.padded = Resize(s.padded, n+2*radius)
 	for i := range radius {
 		s.padded[i], s.padded[radius+n+i] = y[0], y[n-1]
 	}
 	copy(s.padded[radius:], y)
-	dst = Resize(dst, n)
+	if dst = Resize(dst, n); hasVectors && n >= step {
+		// The last step may overlap the one before.
+		convolveAVX2(dst[:n&^(step-1)], s.padded, k)
+		convolveAVX2(dst[n-step:], s.padded[n-step:], k)
+		return dst
+	}
 	i := 0
 	// Four outputs at a time share each weight, and keep four sums in flight.
 	for ; i+4 <= n; i += 4 {

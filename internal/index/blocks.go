@@ -3,11 +3,15 @@ package index
 import (
 	"io"
 	"os"
+	"slices"
 	"sort"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 )
+
+// pagesAtOnce are still in the cache from their checksums when they are written.
+const pagesAtOnce = 128
 
 // output is an index file being written. Its first error sticks.
 type output struct {
@@ -32,12 +36,12 @@ func (o *output) write(data []byte) int64 {
 }
 
 func writeExtent[T any](o *output, values []T) extent {
-	return extent{o.write(bytesOf(values)), len(values), checksum(bytesOf(values))}
+	return extent{o.write(dsp.Bytes(values)), len(values), checksum(dsp.Bytes(values))}
 }
 
 func readExtent[T any](file *os.File, e extent) ([]T, error) {
 	values := make([]T, e.Size)
-	if _, err := file.ReadAt(bytesOf(values), e.Offset); err != nil || checksum(bytesOf(values)) != e.Checksum {
+	if _, err := file.ReadAt(dsp.Bytes(values), e.Offset); err != nil || checksum(dsp.Bytes(values)) != e.Checksum {
 		return nil, ErrDamaged
 	}
 	return values, nil
@@ -55,7 +59,7 @@ func (w *blockWriter) begin(out *output, s *sorter) { *w = blockWriter{out, s, w
 
 func (w *blockWriter) add(s *ms.Spectrum, scan int32) {
 	if w.entries == nil {
-		w.entries = make([]entry, 0, blockPoints)
+		w.entries = dsp.Make[entry](blockPoints)
 	}
 	for done := 0; done < len(s.MZ); {
 		n := min(len(s.MZ)-done, blockPoints-len(w.entries))
@@ -85,11 +89,12 @@ func (w *blockWriter) flush() []block {
 	}
 	sorted := w.sorter.sort(w.entries)
 	w.entries = w.entries[:0]
-	next := block{Offset: w.out.write(bytesOf(sorted)), Points: len(sorted)}
-	for from := 0; from < len(sorted); from += pagePoints {
-		page := sorted[from:min(from+pagePoints, len(sorted))]
-		next.FirstKeys = append(next.FirstKeys, page[0].key)
-		next.Checksums = append(next.Checksums, checksum(bytesOf(page)))
+	next := block{Offset: w.out.size, Points: len(sorted)}
+	for part := range slices.Chunk(sorted, pagesAtOnce*pagePoints) {
+		for page := range slices.Chunk(part, pagePoints) {
+			next.FirstKeys, next.Checksums = append(next.FirstKeys, page[0].key), append(next.Checksums, checksum(dsp.Bytes(page)))
+		}
+		w.out.write(dsp.Bytes(part))
 	}
 	w.blocks = append(w.blocks, next)
 	return w.blocks
@@ -104,11 +109,11 @@ func readBlocks(file *os.File, blocks []block, low, high uint32, buf *Buffer) ([
 		n := max(0, min(end*pagePoints, b.Points)-first*pagePoints)
 		buf.entries = dsp.Reserve(buf.entries[:kept], n)[:kept+n]
 		pages := buf.entries[kept:]
-		if _, err := file.ReadAt(bytesOf(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {
+		if _, err := file.ReadAt(dsp.Bytes(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {
 			return nil, ErrDamaged
 		}
 		for from := 0; from < n; from += pagePoints {
-			if checksum(bytesOf(pages[from:min(from+pagePoints, n)])) != b.Checksums[first+from/pagePoints] {
+			if checksum(dsp.Bytes(pages[from:min(from+pagePoints, n)])) != b.Checksums[first+from/pagePoints] {
 				return nil, ErrDamaged
 			}
 		}

@@ -64,12 +64,6 @@ func mzOf(key uint32) float64 { return math.Float64frombits(uint64(key)<<keyShif
 // nearestKey is keyOf for any number at all.
 func nearestKey(mz float64) uint32 { return keyOf(min(max(mz, mzOf(0)), mzOf(math.MaxUint32))) }
 
-// bytesOf is for values that hold no pointers.
-func bytesOf[T any](values []T) []byte {
-	var one T
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(one)))
-}
-
 func checksum(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) }
 
 type block struct {

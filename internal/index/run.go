@@ -117,11 +117,11 @@ func (s *Stream) ReadAll(dst []ms.Point, ranges []ms.Range, offset ms.Offset, bu
 func (s *Stream) appendOwn(dst []ms.Point, entries []entry, offset ms.Offset) []ms.Point {
 	n := len(dst)
 	dst = dsp.Reserve(dst, len(entries))[:n+len(entries)]
+	places := s.places
 	for _, e := range entries {
-		if place := s.places[e.scan]; place >= 0 {
-			dst[n] = ms.Point{MZ: offset.Correct(mzOf(e.key)), Intensity: e.intensity, Scan: place}
-			n++
-		}
+		place := places[e.scan]
+		dst[n] = ms.Point{MZ: offset.Correct(mzOf(e.key)), Intensity: e.intensity, Scan: place}
+		n += dsp.One(place >= 0)
 	}
 	return dst[:n]
 }

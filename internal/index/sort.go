@@ -14,9 +14,8 @@ type sorter struct {
 }
 
 const (
+	// pileBits is also half of what can be left of a key after the first pass.
 	pileBits = 11
-	// digitBits is half of what can be left of a key after the first pass.
-	digitBits = 11
 	// smallPile is the size up to which insertion beats counting.
 	smallPile = 48
 )
@@ -33,40 +32,49 @@ func (s *sorter) sort(entries []entry) []entry {
 		low, high = min(low, entries[i].key), max(high, entries[i].key)
 	}
 	rest := max(0, bits.Len32(high-low)-pileBits)
-	var ends [1 << pileBits]int32
-	deal(s.sorted, entries, low, rest, ends[:])
-	var counts [1 << digitBits]int32
-	start := int32(0)
+	var ends, lower, upper digits
+	for i := range entries {
+		ends[digit(entries[i].key-low, rest)]++
+	}
+	deal(s.sorted, entries, low, rest, 1<<pileBits, &ends)
+	start, split := int32(0), rest/2
 	for _, end := range ends {
 		pile := s.sorted[start:end]
-		start = end
-		if len(pile) <= smallPile {
+		if start = end; len(pile) <= smallPile {
 			insertionSort(pile)
 			continue
 		}
-		lower := rest / 2
-		deal(entries[:len(pile)], pile, low, 0, counts[:1<<lower])
-		deal(pile, entries[:len(pile)], low, lower, counts[:1<<(rest-lower)])
+		lowers, uppers := uint32(1)<<split, uint32(1)<<(rest-split)
+		clear(lower[:lowers])
+		clear(upper[:uppers])
+		for i := range pile {
+			key := pile[i].key - low
+			lower[digit(key&(lowers-1), 0)]++
+			upper[digit(key, split)&(uppers-1)]++
+		}
+		deal(entries[:len(pile)], pile, low, 0, lowers, &lower)
+		deal(pile, entries[:len(pile)], low, split, uppers, &upper)
 	}
 	return s.sorted
 }
 
-// deal is one pass of a counting sort, on the digit of key-low that begins at a
-// bit and has len(ends) values. It leaves the end of each digit's pile in ends.
-func deal(dst, src []entry, low uint32, bit int, ends []int32) {
-	clear(ends)
-	shift, mask := uint(bit)&31, uint32(len(ends)-1)
-	for i := range src {
-		ends[(src[i].key-low)>>shift&mask]++
-	}
+// digits holds a number for each value of a digit.
+type digits [1 << pileBits]int32
+
+func digit(key uint32, bit int) uint32 { return key >> (bit & 31) % (1 << pileBits) }
+
+// deal is one pass of a counting sort, on the digit of key-low that begins at a bit and
+// has so many values. It turns the count of each value into the end of its pile.
+func deal(dst, src []entry, low uint32, bit int, values uint32, counts *digits) {
 	sum := int32(0)
-	for i, n := range ends {
-		ends[i], sum = sum, sum+n
+	for i, n := range counts[:values] {
+		counts[i], sum = sum, sum+n
 	}
-	for _, e := range src {
-		next := &ends[(e.key-low)>>shift&mask]
-		dst[*next] = e
-		*next++
+	for i := range src {
+		next := &counts[digit(src[i].key-low, bit)&(values-1)]
+		place := *next
+		*next = place + 1
+		dst[place] = src[i]
 	}
 }
 

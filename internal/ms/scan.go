@@ -173,6 +173,20 @@ func SearchMZ(points []Point, mz float64) int {
 	return lo
 }
 
+// SearchNear is SearchMZ for a place that is likely to be near another.
+func SearchNear(points []Point, mz float64, near int) int {
+	const growth = 8
+	lo := min(near, len(points))
+	hi := lo
+	for step := growth; lo > 0 && points[lo-1].MZ >= mz; step *= growth {
+		lo, hi = max(0, lo-step), lo
+	}
+	for step := growth; hi < len(points) && points[hi].MZ < mz; step *= growth {
+		lo, hi = hi, min(len(points), hi+step)
+	}
+	return lo + SearchMZ(points[lo:hi], mz)
+}
+
 // Within returns the points whose m/z lies in r, among points in ascending m/z.
 func Within(points []Point, r Range) []Point {
 	points = points[SearchMZ(points, r.Min):]

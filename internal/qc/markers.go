@@ -24,13 +24,19 @@ type sieve struct {
 	points []ms.Point
 	level  float64
 	scans  int
+	places []int32 // working space
 }
 
 func (v *sieve) add(s *ms.Spectrum, scan int32) {
+	v.places = dsp.Resize(v.places, len(s.Intensity))
+	n, places, level := 0, v.places, v.level
 	for i, y := range s.Intensity {
-		if y > v.level {
-			v.points = append(v.points, ms.Point{MZ: s.MZ[i], Intensity: float32(y), Scan: scan})
-		}
+		places[n] = int32(i)
+		n += dsp.One(y > level)
+	}
+	v.points = dsp.Reserve(v.points, n)
+	for _, i := range places[:n] {
+		v.points = append(v.points, ms.Point{MZ: s.MZ[i], Intensity: float32(s.Intensity[i]), Scan: scan})
 	}
 	if v.scans++; len(v.points) < min(max(leastSieve, sievePerScan*v.scans), mostSieve) {
 		return
@@ -40,13 +46,12 @@ func (v *sieve) add(s *ms.Spectrum, scan int32) {
 		sample[i] = float64(v.points[i*len(v.points)/len(sample)].Intensity)
 	}
 	v.level = dsp.Median(sample[:])
-	kept := v.points[:0]
+	kept := 0
 	for _, p := range v.points {
-		if float64(p.Intensity) > v.level {
-			kept = append(kept, p)
-		}
+		v.points[kept] = p
+		kept += dsp.One(float64(p.Intensity) > v.level)
 	}
-	v.points = kept
+	v.points = v.points[:kept]
 }
 
 func (r *Recorder) findMarkers(st *ms.Stream) {
@@ -54,7 +59,7 @@ func (r *Recorder) findMarkers(st *ms.Stream) {
 	for i, scan := range st.Scans {
 		places[scan] = int32(i) + 1
 	}
-	r.points = r.points[:0]
+	r.points = dsp.Reserve(r.points[:0], len(r.tallest[st.Polarity+1].points))
 	for _, p := range r.tallest[st.Polarity+1].points {
 		if p.Scan = places[p.Scan] - 1; p.Scan >= 0 && st.Serves.Contains(p.MZ) {
 			r.points = append(r.points, p)

@@ -2,8 +2,10 @@ package qc
 
 import (
 	"math"
+	"slices"
 	"sort"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 )
 
@@ -32,7 +34,7 @@ type Elution struct {
 type keptScan struct {
 	rt       float64
 	polarity ms.Polarity
-	from, to int // in the tracer's points
+	mz, y    []float32
 }
 
 type precursor struct {
@@ -41,13 +43,13 @@ type precursor struct {
 }
 
 type precursorTracer struct {
-	scans   []keptScan // ascending in time
-	points  [][2]float32
+	scans   []keptScan // ascending in time; those beyond its length lend their buffers
+	points  int        // in those
 	waiting []precursor
 	found   []Elution
 }
 
-func (t *precursorTracer) reset() { *t = precursorTracer{scans: t.scans[:0], points: t.points[:0]} }
+func (t *precursorTracer) reset() { *t = precursorTracer{scans: t.scans[:0]} }
 
 func (t *precursorTracer) addFragmentation(s *ms.Spectrum) {
 	if s.HasTime() && s.Precursor.MZ > 0 && s.Precursor.Isolation.Width() <= widestIsolation {
@@ -63,29 +65,27 @@ func (t *precursorTracer) addSurvey(s *ms.Spectrum) {
 	if t.waiting == nil {
 		room = firstPoints
 	}
-	for len(t.points)+len(s.MZ) > room {
+	for t.points+len(s.MZ) > room {
 		t.forgetHalf()
 	}
-	if cap(t.points) < room {
-		t.points = append(make([][2]float32, 0, room), t.points...)
+	t.scans, t.points = slices.Grow(t.scans, 1)[:len(t.scans)+1], t.points+len(s.MZ)
+	next := &t.scans[len(t.scans)-1]
+	// A buffer that is far too large is let go, or each could grow to the size of the largest scan.
+	if cap(next.mz) > 4*len(s.MZ) {
+		*next = keptScan{}
 	}
-	from := len(t.points)
-	t.points = t.points[:from+len(s.MZ)]
-	points, intensity := t.points[from:], s.Intensity[:len(s.MZ)]
-	for i, mz := range s.MZ {
-		points[i] = [2]float32{float32(mz), float32(intensity[i])}
-	}
-	t.scans = append(t.scans, keptScan{s.RT, s.Polarity, from, len(t.points)})
+	*next = keptScan{s.RT, s.Polarity, dsp.Narrow(next.mz, s.MZ), dsp.Narrow(next.y, s.Intensity)}
 }
 
 func (t *precursorTracer) forgetHalf() {
 	t.traceUntil(t.scans[len(t.scans)*3/4].rt)
-	forgotten := t.scans[(len(t.scans)-1)/2].to
-	t.scans = append(t.scans[:0], t.scans[(len(t.scans)+1)/2:]...)
-	t.points = append(t.points[:0], t.points[forgotten:]...)
-	for i := range t.scans {
-		t.scans[i].from, t.scans[i].to = t.scans[i].from-forgotten, t.scans[i].to-forgotten
+	forgotten := slices.Clone(t.scans[:(len(t.scans)+1)/2])
+	for _, scan := range forgotten {
+		t.points -= len(scan.mz)
 	}
+	kept := copy(t.scans, t.scans[len(forgotten):])
+	copy(t.scans[kept:], forgotten)
+	t.scans = t.scans[:kept]
 }
 
 func (t *precursorTracer) finish() []Elution {
@@ -117,9 +117,9 @@ func (t *precursorTracer) step(scan, by int, polarity ms.Polarity) int {
 
 // at returns the highest point of a scan within a window.
 func (t *precursorTracer) at(scan int, window ms.Range) (y float64) {
-	points := t.points[t.scans[scan].from:t.scans[scan].to]
-	for i := sort.Search(len(points), func(i int) bool { return points[i][0] >= float32(window.Min) }); i < len(points) && points[i][0] <= float32(window.Max); i++ {
-		y = max(y, float64(points[i][1]))
+	s := &t.scans[scan]
+	for i, _ := slices.BinarySearch(s.mz, float32(window.Min)); i < len(s.mz) && s.mz[i] <= float32(window.Max); i++ {
+		y = max(y, float64(s.y[i]))
 	}
 	return y
 }
@@ -127,10 +127,10 @@ func (t *precursorTracer) at(scan int, window ms.Range) (y float64) {
 // tolerance goes by a scan's spacing: at unit resolution no two points lie close together.
 func (t *precursorTracer) tolerance(scan int) ms.Tolerance {
 	const near, enough = 0.15, 30
-	points := t.points[t.scans[scan].from:t.scans[scan].to]
+	points := t.scans[scan].mz
 	unit := len(points) >= enough
 	for i := 1; i < len(points) && unit; i++ {
-		unit = points[i][0]-points[i-1][0] > near
+		unit = points[i]-points[i-1] > near
 	}
 	if unit {
 		return ms.Tolerance{MDa: 450}

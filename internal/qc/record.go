@@ -74,7 +74,11 @@ type Recorder struct {
 
 // Begin starts a run.
 func (r *Recorder) Begin() {
-	r.record, r.splitter, r.fragments, r.chromatograms = new(Record), ms.Splitter{}, ms.Fragments{}, nil
+	scans := 0
+	if r.record != nil { // the runs of a study are alike
+		scans = len(r.record.Scans)
+	}
+	r.record, r.splitter, r.fragments, r.chromatograms = &Record{Scans: make([]Scan, 0, scans)}, ms.Splitter{}, ms.Fragments{}, nil
 	r.totals, r.sample = r.totals[:0], r.sample[:0]
 	for i := range r.tallest {
 		r.tallest[i] = sieve{points: r.tallest[i].points[:0]}

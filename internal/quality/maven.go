@@ -60,10 +60,25 @@ func MeasureMaven(y, baseline []float64, b peak.Bounds, whole Totals) Maven {
 	return m
 }
 
+// bells holds ever narrower Gaussians, each from one point beside its apex until it is zero.
+var bells = func() (all [21][]float64) {
+	const widest, narrowing = 20.0, 1.25
+	sigma := widest
+	for try := range all {
+		// A Gaussian's next value is the last times a ratio that itself falls by a constant factor.
+		ratio := math.Exp(-0.5 / (sigma * sigma))
+		for bell, factor := ratio, ratio*ratio; bell >= 1e-30; bell *= ratio {
+			all[try], ratio = append(all[try], bell), ratio*factor
+		}
+		all[try], sigma = append(all[try], 0), sigma/narrowing
+	}
+	return all
+}()
+
 // gaussError is the least squared error, over the number of points squared, of
 // ever narrower Gaussians in the widest symmetric window around the apex.
 func gaussError(y []float64, b peak.Bounds, apex int) float64 {
-	const unfit, widest, narrowing, tries = 0.03, 20.0, 1.25, 21
+	const unfit = 0.03
 	radius := min(apex-b.Lo, b.Hi-apex)
 	low := min(y[apex-radius], y[apex+radius])
 	above := 0
@@ -76,15 +91,16 @@ func gaussError(y []float64, b peak.Bounds, apex int) float64 {
 		return unfit
 	}
 	best, scale := math.Inf(1), 1/(y[apex]-low)
-	for sigma, try := widest, 0; try < tries; sigma, try = sigma/narrowing, try+1 {
-		// A Gaussian's next value is the last times a ratio that itself falls by a constant factor.
-		ratio := math.Exp(-0.5 / (sigma * sigma))
-		sum, bell, factor := 0.0, 1.0, ratio*ratio
-		for d := 1; d <= radius; d++ {
-			if bell, ratio = bell*ratio, ratio*factor; bell < 1e-30 {
-				bell, ratio = 0, 0
-			}
-			left, right := max(0, (y[apex-d]-low)*scale)-bell, max(0, (y[apex+d]-low)*scale)-bell
+	var room [64][2]float64
+	sides := room[:0]
+	for d := 1; d <= radius; d++ {
+		sides = append(sides, [2]float64{max(0, (y[apex-d]-low)*scale), max(0, (y[apex+d]-low)*scale)})
+	}
+	for _, bell := range bells {
+		sum := 0.0
+		for d := range sides {
+			height := bell[min(d, len(bell)-1)]
+			left, right := sides[d][0]-height, sides[d][1]-height
 			sum += left*left + right*right
 		}
 		if sum >= best {

@@ -68,13 +68,16 @@ type Surveyor struct {
 	bandNoise float64
 	trace     trace
 	work      []float64
+	places    []int32
+	seeds     []ms.Point
 }
 
 // Begin starts a stream that will come in a number of bands.
 func (s *Surveyor) Begin(stream *ms.Stream, bands int) {
 	*s = Surveyor{
 		rt: stream.RT, polarity: stream.Polarity, tracks: max(tracksPerStream/bands, 8),
-		intensities: s.intensities[:0], deviations: s.deviations[:0], roughness: s.roughness[:0], trace: s.trace, work: s.work,
+		intensities: s.intensities[:0], deviations: s.deviations[:0], roughness: s.roughness[:0], landmarks: s.landmarks[:0],
+		trace: s.trace, work: s.work, places: s.places, seeds: s.seeds,
 	}
 	s.trace.reset(len(s.rt))
 }
@@ -103,14 +106,24 @@ func (s *Surveyor) Add(points []ms.Point) {
 	}
 }
 
+// placesFrom returns the places of the points that have an intensity or more. They are valid until it is next called.
+func (s *Surveyor) placesFrom(points []ms.Point, least float32) []int32 {
+	s.places = dsp.Resize(s.places, len(points))
+	n, places := 0, s.places
+	for i := range points {
+		places[n] = int32(i)
+		n += dsp.One(points[i].Intensity >= least)
+	}
+	return places[:n]
+}
+
 // tallestTracks returns the tallest point of each of the band's tallest tracks.
 func (s *Surveyor) tallestTracks(points []ms.Point, least float32, tolerance ms.Tolerance) []ms.Point {
-	var seeds []ms.Point
+	seeds := s.seeds[:0]
 	end := 0.0 // of the last seed's window
-	for _, p := range points {
+	for _, i := range s.placesFrom(points, least) {
+		p := points[i]
 		switch {
-		case p.Intensity < least:
-			continue
 		case p.MZ > end:
 			seeds = append(seeds, p)
 		case p.Intensity > seeds[len(seeds)-1].Intensity:
@@ -120,7 +133,7 @@ func (s *Surveyor) tallestTracks(points []ms.Point, least float32, tolerance ms.
 		}
 		end = p.MZ + tolerance.At(p.MZ)
 	}
-	if len(seeds) > s.tracks {
+	if s.seeds = seeds; len(seeds) > s.tracks {
 		s.work = s.work[:0]
 		for _, p := range seeds {
 			s.work = append(s.work, float64(p.Intensity))

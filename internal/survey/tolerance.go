@@ -27,22 +27,17 @@ type deviation struct {
 func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.Tolerance {
 	const usualPPM, doubtfulPPM = 10, 50
 	probes := min(100, 2*s.tracks) // a large run has many bands, and each probe costs more
-	var tops []int
-	for i := range points {
-		if points[i].Intensity >= strong {
-			tops = append(tops, i)
-		}
-	}
+	tops := s.placesFrom(points, strong)
 	var relative, masses []float64
 	for k := 0; k < len(tops); k += len(tops)/probes + 1 {
 		has := func(offsets ...int32) bool {
 			return !slices.ContainsFunc(offsets, func(offset int32) bool {
-				_, ok := gapToScan(points, tops[k], offset, 4*len(s.rt))
+				_, ok := gapToScan(points, int(tops[k]), offset, 4*len(s.rt))
 				return !ok
 			})
 		}
 		// Noise has a neighbour in one scan often enough, but not in three.
-		gap, ok := gapToScan(points, tops[k], 1, 4*len(s.rt))
+		gap, ok := gapToScan(points, int(tops[k]), 1, 4*len(s.rt))
 		if !ok && !has(-1) && has(-2, 2, 4) {
 			s.skipping++
 		}

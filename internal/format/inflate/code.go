@@ -1,6 +1,9 @@
 package inflate
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // This file reads Huffman codes, and makes their tables.
 
@@ -31,7 +34,7 @@ type code struct {
 	table [1 << tableBits]entry // by the next bits of the input
 	mask  uint64                // of those that count
 	// sorted holds the symbols in the order of their codes, and counts how many have each length.
-	sorted [mostLiterals]entry
+	sorted [512]entry
 	counts [longestCode + 1]uint16
 }
 
@@ -57,46 +60,37 @@ func alphabets() (literals [mostLiterals]entry, distances [mostDistances]entry, 
 	return literals, distances, reversed
 }
 
-// set makes the code that has some lengths, and reports whether there is one.
-func (c *code) set(lengths []uint8, meanings []entry) bool {
-	// Neighbours often have one length, and would wait for each other's count.
-	var halves [2][longestCode + 1]uint16
-	half := len(lengths) / 2
-	for i, n := range lengths[:half] {
-		halves[0][n&15]++
-		halves[1][lengths[half+i]&15]++
-	}
-	if len(lengths)%2 == 1 {
-		halves[1][lengths[2*half]&15]++
-	}
-	place, room, longest := uint16(0), 1, 0
-	for n := 1; n <= longestCode+1; n++ { // those without a code come last
-		k := n & 15
-		c.counts[k] = halves[0][k] + halves[1][k]
-		halves[0][k], halves[1][k], place = place, place+halves[0][k], place+c.counts[k]
-		if k > 0 && c.counts[k] > 0 {
-			longest = k
-		}
-		if k > 0 {
-			room = 2*room - int(c.counts[k])
+// lengths are those of an alphabet's codes, as they are read.
+type lengths struct {
+	of     [512]uint8  // by symbol; the spare room saves checks of bounds
+	rank   [512]uint16 // of each among those of its length
+	counts [longestCode + 1]uint16
+}
+
+func (l *lengths) put(symbol int, length uint8) {
+	l.of[symbol&511], l.rank[symbol&511] = length, l.counts[length&15]
+	l.counts[length&15]++
+}
+
+// set makes the code of some lengths, with a meaning for each, and reports whether there is one.
+func (c *code) set(l *lengths, meanings []entry) bool {
+	var starts [longestCode + 1]uint16
+	room, longest := 1, 0
+	for n := 1; n <= longestCode; n++ {
+		starts[n], starts[0], room = starts[0], starts[0]+l.counts[n], 2*room-int(l.counts[n]) // those without a code come last
+		if l.counts[n] > 0 {
+			longest = n
 		}
 	}
 	// Only a code of one symbol, or of none, may leave some bits without a meaning.
 	if room < 0 || room > 0 && longest > 1 {
 		return false
 	}
-	put := func(next *[longestCode + 1]uint16, symbol int) {
-		n := lengths[symbol] & 15
-		c.sorted[next[n]] = meanings[symbol] | entry(n)
-		next[n]++
+	for symbol, meaning := range meanings {
+		n := l.of[symbol&511]
+		c.sorted[(starts[n&15]+l.rank[symbol&511])&511] = meaning | entry(n)
 	}
-	for i := range half {
-		put(&halves[0], i)
-		put(&halves[1], half+i)
-	}
-	if len(lengths)%2 == 1 {
-		put(&halves[1], 2*half)
-	}
+	c.counts = l.counts
 	c.fillTable(min(longest, tableBits))
 	return true
 }
@@ -130,74 +124,95 @@ func (c *code) decode(r *reader) entry {
 	return e
 }
 
-func (d *Decoder) setFixedCodes() {
-	var lengths [mostLiterals + mostDistances]uint8
-	for symbol := range lengths {
-		switch {
-		case symbol >= mostLiterals:
-			lengths[symbol] = 5
-		case symbol < 144 || symbol >= 280:
-			lengths[symbol] = 8
-		case symbol < 256:
-			lengths[symbol] = 9
-		default:
-			lengths[symbol] = 7
+func (s *stream) setFixedCodes() {
+	s.lengths.counts = [longestCode + 1]uint16{}
+	for symbol := range mostLiterals {
+		length := uint8(8)
+		if symbol >= 144 && symbol < 256 {
+			length = 9
+		} else if symbol >= 256 && symbol < 280 {
+			length = 7
 		}
+		s.lengths.put(symbol, length)
 	}
-	d.literals.set(lengths[:mostLiterals], literalMeanings[:])
-	d.distances.set(lengths[mostLiterals:], distanceMeanings[:])
+	s.literals.set(&s.lengths, literalMeanings[:])
+	s.setDistances(slices.Repeat([]uint8{5}, mostDistances))
+}
+
+// setSmall is set for a few lengths.
+func (s *stream) setSmall(c *code, given []uint8, meanings []entry) bool {
+	s.lengths.counts = [longestCode + 1]uint16{}
+	for symbol, length := range given {
+		s.lengths.put(symbol, length)
+	}
+	return c.set(&s.lengths, meanings[:len(given)])
+}
+
+func (s *stream) setDistances(given []uint8) bool {
+	return s.setSmall(&s.distances, given, distanceMeanings[:])
 }
 
 // readCodes reads the head of a dynamic block.
-func (d *Decoder) readCodes(r *reader) bool {
-	literals, distances, given := 257+r.take(5), 1+r.take(5), 4+r.take(4)
+func (s *stream) readCodes() bool {
+	literals, distances, given := 257+s.take(5), 1+s.take(5), 4+s.take(4)
 	order := [...]uint8{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15}
 	var first [len(order)]uint8
 	for _, symbol := range order[:given] {
-		if r.n < 3 && !r.fill() {
+		if s.n < 3 && !s.fill() {
 			return false
 		}
-		first[symbol] = uint8(r.take(3))
+		first[symbol] = uint8(s.take(3))
 	}
-	var lengths [mostLiterals + mostDistances]uint8
-	return literals <= 286 && distances <= 30 && d.lengths.set(first[:], literalMeanings[:]) && d.lengths.readLengths(r, lengths[:literals+distances]) &&
-		d.literals.set(lengths[:literals], literalMeanings[:]) && d.distances.set(lengths[literals:literals+distances], distanceMeanings[:])
+	// The code that the lengths are in borrows the table of the distances.
+	if literals > 286 || distances > 30 || !s.setSmall(&s.distances, first[:], literalMeanings[:]) || !s.readLengths(int(literals+distances)) {
+		return false
+	}
+	last := s.lengths.of[literals : literals+distances]
+	for _, length := range last {
+		s.lengths.counts[length]--
+	}
+	return s.literals.set(&s.lengths, literalMeanings[:literals]) && s.setDistances(last)
 }
 
-// readLengths decodes the lengths of the other two codes.
-func (c *code) readLengths(from *reader, lengths []uint8) bool {
+// readLengths decodes those of both codes.
+func (s *stream) readLengths(count int) bool {
 	const longestSymbol = 7 + 7
-	r := *from
-	for i := 0; i < len(lengths); {
-		if r.n < longestSymbol && !r.fill() {
+	c, l := &s.distances, &s.lengths
+	l.counts = [longestCode + 1]uint16{}
+	for i := 0; i < count; {
+		if !s.fill() {
 			return false
 		}
-		e := c.table[r.bits&c.mask&(1<<tableBits-1)]
-		r.take(e.length())
-		var times uint
-		var length uint8
+		// Plain lengths are nearly all that there is. These two stay in registers.
+		bits, n := s.bits, s.n
+		e := c.table[bits&c.mask&(1<<tableBits-1)]
+		for ; e != 0 && e.value() < 16 && n >= 2*longestSymbol && i < count; i++ {
+			l.put(i, uint8(e.value()))
+			bits, n = bits>>(e&63), n-e.length()
+			e = c.table[bits&c.mask&(1<<tableBits-1)]
+		}
+		if s.bits, s.n = bits, n; i == count || e != 0 && e.value() < 16 {
+			continue
+		}
+		s.take(e.length())
+		times, length := uint(0), uint8(0)
 		switch symbol := e.value(); {
 		case e == 0, symbol == 16 && i == 0:
 			return false
-		case symbol < 16:
-			lengths[i] = uint8(symbol)
-			i++
-			continue
 		case symbol == 16:
-			times, length = 3+r.take(2), lengths[i-1]
+			times, length = 3+s.take(2), l.of[i-1]
 		case symbol == 17:
-			times = 3 + r.take(3)
+			times = 3 + s.take(3)
 		default:
-			times = 11 + r.take(7)
+			times = 11 + s.take(7)
 		}
-		if i+int(times) > len(lengths) {
+		if i+int(times) > count {
 			return false
 		}
 		for range times {
-			lengths[i] = length
+			l.put(i, length)
 			i++
 		}
 	}
-	*from = r
 	return true
 }

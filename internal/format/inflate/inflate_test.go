@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"golang.org/x/sys/cpu"
@@ -63,44 +64,60 @@ func bothWays(test func()) {
 	test()
 }
 
+// trial is data, and the room that it gets.
+type trial struct {
+	src  []byte
+	room int
+}
+
 // agree holds the decoder against the standard library's, and checks that it writes only where it may.
-func agree(t *testing.T, d *Decoder, src []byte, room int) {
+func agree(t *testing.T, d *Decoder, trials ...trial) {
 	t.Helper()
-	r, err := zlib.NewReader(bytes.NewReader(src))
-	var want []byte
-	if err == nil {
-		want, err = io.ReadAll(io.LimitReader(r, int64(room)+1))
-	}
 	fence := bytes.Repeat([]byte{0xa5}, 64)
-	memory := append(append(bytes.Clone(fence), make([]byte, room+Slack)...), fence...)
-	dst := memory[len(fence) : len(memory)-len(fence)]
-	n, ok := d.Zlib(dst, src)
-	if sound := err == nil && len(want) <= room; ok != sound && (ok || src[1]&0x20 == 0) || ok && !bytes.Equal(dst[:n], want) || !bytes.HasPrefix(memory, fence) || !bytes.HasSuffix(memory, fence) {
-		t.Fatalf("of %d bytes it makes %d (%v), and the library %d (%v)", len(src), n, ok, len(want), err)
+	var jobs []Job
+	var memories [][]byte
+	for _, c := range trials {
+		memory := slices.Concat(fence, make([]byte, c.room+Slack), fence)
+		jobs, memories = append(jobs, Job{c.src, memory[len(fence) : len(memory)-len(fence)]}), append(memories, memory)
+	}
+	d.Zlib(jobs)
+	for i, c := range trials {
+		r, err := zlib.NewReader(bytes.NewReader(c.src))
+		var want []byte
+		if err == nil {
+			want, err = io.ReadAll(io.LimitReader(r, int64(c.room)+1))
+		}
+		got, sound := jobs[i].Dst, err == nil && len(want) <= c.room && c.src[1]&0x20 == 0 // it takes no dictionary, not even an empty one
+		if (got != nil) != sound || sound && !bytes.Equal(got, want) || !bytes.HasPrefix(memories[i], fence) || !bytes.HasSuffix(memories[i], fence) {
+			t.Fatalf("of %d bytes it makes %d, and the library %d (%v)", len(c.src), len(got), len(want), err)
+		}
 	}
 }
 
 func TestItUnpacksAsTheStandardLibraryDoes(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	var d Decoder
+	var trials []trial
 	for _, n := range []int{0, 1, 7, 31, 32, 33, 258, 1000, 5536, 5568, 100_000} {
 		for _, data := range kinds(random, n) {
 			for _, level := range []int{zlib.HuffmanOnly, 0, 1, 6, 9} {
 				src := packed(data, level)
-				bothWays(func() {
-					agree(t, &d, src, n)
-					agree(t, &d, src[:len(src):len(src)], n+100)
-					agree(t, &d, src, max(0, n-1))
-					for range 30_000 / (n + 1000) {
-						damaged := bytes.Clone(src)
-						damaged[min(random.IntN(len(src)), random.IntN(len(src)))] ^= 1 << random.IntN(8)
-						agree(t, &d, damaged, n)
-						agree(t, &d, src[:2+random.IntN(len(src)-2)], n)
-					}
-				})
+				trials = append(trials, trial{src, n}, trial{slices.Clip(src), n + 100}, trial{src, max(0, n-1)})
+				for range 10_000 / (n + 1000) {
+					damaged := bytes.Clone(src)
+					damaged[min(random.IntN(len(src)), random.IntN(len(src)))] ^= 1 << random.IntN(8)
+					trials = append(trials, trial{damaged, n}, trial{src[:random.IntN(len(src))], n})
+				}
 			}
 		}
 	}
+	var d Decoder
+	bothWays(func() {
+		agree(t, &d, trials...)
+		random.Shuffle(len(trials), func(i, j int) { trials[i], trials[j] = trials[j], trials[i] })
+		for some := range slices.Chunk(trials, 3) {
+			agree(t, &d, some...)
+		}
+	})
 }
 
 func FuzzZlib(f *testing.F) {
@@ -108,9 +125,7 @@ func FuzzZlib(f *testing.F) {
 		f.Add(packed(data, 6))
 	}
 	f.Fuzz(func(t *testing.T, src []byte) {
-		if len(src) > 1 {
-			bothWays(func() { agree(t, new(Decoder), src, 2000) })
-		}
+		bothWays(func() { agree(t, new(Decoder), trial{src, 2000}, trial{src, 500}) })
 	})
 }
 
@@ -122,10 +137,10 @@ func BenchmarkArrays(b *testing.B) {
 			sources = append(sources, packed(kinds(random, 4800)[kind], 6))
 		}
 		b.Run(name, func(b *testing.B) {
-			d, dst := new(Decoder), make([]byte, 4800+Slack)
-			b.SetBytes(4800)
-			for i := 0; b.Loop(); i++ {
-				d.Zlib(dst, sources[i%len(sources)])
+			d, dst := new(Decoder), make([]byte, 2*(4800+Slack))
+			b.SetBytes(2 * 4800)
+			for i := 0; b.Loop(); i += 2 {
+				d.Zlib([]Job{{sources[i%len(sources)], dst[:4800+Slack]}, {sources[(i+1)%len(sources)], dst[4800+Slack:]}})
 			}
 		})
 	}

@@ -7,18 +7,31 @@ import (
 )
 
 //go:noescape
-func runBMI2(literals, distances *code, r *reader, dst []byte, n int) int
+func runBMI2(s *stream)
+
+//go:noescape
+func runBothBMI2(s *[2]stream)
 
 // sumsAVX2 returns the sum of some stretches of 32 bytes, and that with each byte weighted by its distance from the end.
 //
 //go:noescape
 func sumsAVX2(data []byte, weights *[32]int8) (sum, weighted uint32)
 
-func (c *code) run(r *reader, distances *code, dst []byte, n int) int {
+func (s *stream) run() {
 	if cpu.X86.HasBMI2 {
-		return runBMI2(c, distances, r, dst, n)
+		runBMI2(s)
+	} else {
+		s.runPlain()
 	}
-	return c.runPlain(r, dst, n)
+}
+
+func (d *Decoder) runBoth() {
+	if cpu.X86.HasBMI2 {
+		runBothBMI2(&d.streams)
+	} else {
+		d.streams[0].runPlain()
+		d.streams[1].runPlain()
+	}
 }
 
 func adler(data []byte) uint32 {

@@ -1,159 +1,197 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-// The registers of runBMI2.
-#define BITS AX
-#define COUNT BX // only its low byte counts, as whole entries are taken from it
-#define ENTRY CX
-#define IN SI
-#define OUT DI
-#define LITERALS R8
-#define DISTANCES R9
-#define MASK R10
-#define LAST_IN R11
-#define LAST_OUT R12
-#define LENGTH R13
+// A stream lies at the offset S from R13. While it runs it has five registers: its BITS, their COUNT (of which
+// only the low byte holds, as whole entries are taken from it), the ENTRY of its next symbol, and pointers IN and OUT.
+// The stack has the last places of those two at which a round may begin, from the offset L. DX, R14 and R15 are scratch.
 
-// The new bits lie above those that count, so ENTRY still holds afterward.
-#define FILL \
+#define LOAD(S, L, BITS, COUNT, IN, OUT) \
+	MOVQ (S+stream_reader+reader_bits)(R13), BITS \
+	MOVQ (S+stream_reader+reader_n)(R13), COUNT \
+	MOVQ (S+stream_reader+reader_src)(R13), IN \
+	MOVQ (S+stream_reader+reader_src+8)(R13), DX \
+	LEAQ -16(IN)(DX*1), DX \ // a round fills twice
+	MOVQ DX, L(SP) \
+	ADDQ (S+stream_reader+reader_next)(R13), IN \
+	MOVQ (S+stream_dst)(R13), OUT \
+	MOVQ (S+stream_dst+8)(R13), DX \
+	LEAQ -const_Slack(OUT)(DX*1), DX \
+	MOVQ DX, (L+8)(SP) \
+	ADDQ (S+stream_written)(R13), OUT
+
+#define STORE(S, BITS, COUNT, IN, OUT) \
+	MOVQ    BITS, (S+stream_reader+reader_bits)(R13) \
+	MOVBQZX COUNT, COUNT \
+	MOVQ    COUNT, (S+stream_reader+reader_n)(R13) \
+	SUBQ    (S+stream_reader+reader_src)(R13), IN \
+	MOVQ    IN, (S+stream_reader+reader_next)(R13) \
+	SUBQ    (S+stream_dst)(R13), OUT \
+	MOVQ    OUT, (S+stream_written)(R13)
+
+#define CHECK(L, IN, OUT) \
+	CMPQ IN, L(SP) \
+	JA   done \
+	CMPQ OUT, (L+8)(SP) \
+	JA   done
+
+// The new bits lie above those that count, so an entry still holds afterward.
+#define FILL(BITS, COUNT, IN) \
 	SHLXQ COUNT, (IN), DX \
-	ORQ   DX, BITS        \
-	MOVL  COUNT, DX       \
-	SHRL  $3, DX          \
-	ANDL  $7, DX          \
-	SUBQ  DX, IN          \
-	ADDQ  $7, IN          \
+	ORQ   DX, BITS \
+	MOVL  COUNT, DX \
+	NOTL  DX \
+	ANDL  $56, DX \
+	SHRL  $3, DX \
+	ADDQ  DX, IN \
 	ORL   $56, COUNT
 
-#define LOOK \
-	MOVQ BITS, DX \
-	ANDQ MASK, DX \
-	MOVL (LITERALS)(DX*4), ENTRY
+#define LOOK(S, BITS, ENTRY) \
+	MOVQ (S+stream_literals+code_mask)(R13), ENTRY \
+	ANDQ BITS, ENTRY \
+	MOVL (S+stream_literals+code_table)(R13)(ENTRY*4), ENTRY
 
-#define LITERAL \
-	SHRXQ ENTRY, BITS, BITS           \
-	SUBL  ENTRY, COUNT                \
-	SHRL  $const_valueShift, ENTRY    \
-	MOVB  ENTRY, (OUT)                \
-	INCQ  OUT                         \
-	LOOK
+#define LITERAL(S, BITS, COUNT, ENTRY, OUT) \
+	SHRXQ ENTRY, BITS, BITS \
+	SUBL  ENTRY, COUNT \
+	SHRL  $const_valueShift, ENTRY \
+	MOVB  ENTRY, (OUT) \
+	INCQ  OUT \
+	LOOK(S, BITS, ENTRY)
 
-// func runBMI2(literals, distances *code, r *reader, dst []byte, n int) int
-TEXT ·runBMI2(SB), NOSPLIT, $0-64
-	MOVQ literals+0(FP), LITERALS
-	MOVQ distances+8(FP), DISTANCES
-	MOVQ code_mask(LITERALS), MASK
-	MOVQ r+16(FP), DX
-	MOVQ reader_bits(DX), BITS
-	MOVQ reader_n(DX), COUNT
-	MOVQ reader_src(DX), IN
-	MOVQ reader_src+8(DX), LAST_IN
-	LEAQ -16(IN)(LAST_IN*1), LAST_IN // a round fills twice
-	ADDQ reader_next(DX), IN
-	MOVQ dst_base+24(FP), OUT
-	MOVQ dst_len+32(FP), LAST_OUT
-	LEAQ -const_Slack(OUT)(LAST_OUT*1), LAST_OUT
-	ADDQ n+48(FP), OUT
-	CMPQ IN, LAST_IN
-	JA   done
-	FILL
-	LOOK
+// A match takes at most 11+5 and 11+13 bits. None is used up until all of it is known to be sound.
+// DX counts the bits, X0 keeps the length, R14 ends as the distance, and R15 as the source.
+#define MATCH(S, BITS, COUNT, ENTRY, OUT, WORDS, BYTES, NEXT) \
+	TESTL $const_isMatch, ENTRY \
+	JZ    done \
+	SHRXQ ENTRY, BITS, R14 \
+	MOVL  ENTRY, DX \
+	SHRL  $const_extraShift, DX \
+	ANDL  $15, DX \
+	BZHIQ DX, R14, R15 \
+	SHRXQ DX, R14, R14 \
+	ADDL  ENTRY, DX \
+	SHRL  $const_valueShift, ENTRY \
+	ADDL  ENTRY, R15 \
+	MOVQ  R15, X0 \
+	MOVQ  (S+stream_distances+code_mask)(R13), ENTRY \
+	ANDQ  R14, ENTRY \
+	MOVL  (S+stream_distances+code_table)(R13)(ENTRY*4), ENTRY \
+	TESTL $const_isMatch, ENTRY \
+	JZ    done \
+	SHRXQ ENTRY, R14, R14 \
+	ADDL  ENTRY, DX \
+	MOVL  ENTRY, R15 \
+	SHRL  $const_extraShift, R15 \
+	ANDL  $15, R15 \
+	ADDL  R15, DX \
+	BZHIQ R15, R14, R14 \
+	SHRL  $const_valueShift, ENTRY \
+	ADDL  ENTRY, R14 \
+	MOVQ  OUT, R15 \
+	SUBQ  R14, R15 \
+	JB    done \
+	CMPQ  R15, (S+stream_dst)(R13) \
+	JB    done \
+	SHRXQ DX, BITS, BITS \
+	SUBL  DX, COUNT \
+	LOOK(S, BITS, ENTRY) \
+	CMPQ  R14, $8 \
+	MOVQ  X0, R14 \
+	LEAQ  (OUT)(R14*1), R14 \
+	JB    BYTES \
+WORDS: \
+	MOVQ  (R15), DX \
+	MOVQ  DX, (OUT) \
+	ADDQ  $8, R15 \
+	ADDQ  $8, OUT \
+	CMPQ  OUT, R14 \
+	JB    WORDS \
+	MOVQ  R14, OUT \
+	JMP   NEXT \
+BYTES: \
+	MOVBLZX (R15), DX \
+	MOVB  DX, (OUT) \
+	INCQ  R15 \
+	INCQ  OUT \
+	CMPQ  OUT, R14 \
+	JB    BYTES \
+	JMP   NEXT
 
-	PCALIGN $32
+#define ONE \
+	TESTL $const_isLiteral, CX \
+	JZ    match \
+	LITERAL(0, AX, BX, CX, DI)
+
+// func runBMI2(s *stream)
+TEXT ·runBMI2(SB), NOSPLIT, $16-8
+	MOVQ s+0(FP), R13
+	LOAD(0, 0, AX, BX, SI, DI)
+	CHECK(0, SI, DI)
+	FILL(AX, BX, SI)
+	LOOK(0, AX, CX)
 
 round:
-	CMPQ  IN, LAST_IN
-	JA    done
-	CMPQ  OUT, LAST_OUT
-	JA    done
-	FILL
-	TESTL $const_isLiteral, ENTRY
-	JZ    match
-
 	// Four literals leave the bits to look up a fifth symbol.
-	LITERAL
-	TESTL $const_isLiteral, ENTRY
-	JZ    refill
-	LITERAL
-	TESTL $const_isLiteral, ENTRY
-	JZ    refill
-	LITERAL
-	TESTL $const_isLiteral, ENTRY
-	JZ    refill
-	LITERAL
-	JMP   round
-
-refill:
-	FILL
+	CHECK(0, SI, DI)
+	FILL(AX, BX, SI)
+	ONE
+	ONE
+	ONE
+	ONE
+	JMP round
 
 match:
-	// It takes at most 11+5 and 11+13 bits. None is used up until all of it is known to be sound.
-	TESTL $const_isMatch, ENTRY
-	JZ    done
-	SHRXQ ENTRY, BITS, R14
-	MOVL  ENTRY, DX
-	SHRL  $const_extraShift, DX
-	ANDL  $15, DX
-	BZHIQ DX, R14, LENGTH
-	SHRXQ DX, R14, R14
-	ADDL  ENTRY, DX            // the bits so far, in its low byte
-	SHRL  $const_valueShift, ENTRY
-	ADDL  ENTRY, LENGTH
-
-	MOVQ  code_mask(DISTANCES), ENTRY
-	ANDQ  R14, ENTRY
-	MOVL  (DISTANCES)(ENTRY*4), ENTRY
-	TESTL $const_isMatch, ENTRY
-	JZ    done
-	SHRXQ ENTRY, R14, R14
-	ADDL  ENTRY, DX
-	MOVL  ENTRY, R15
-	SHRL  $const_extraShift, R15
-	ANDL  $15, R15
-	ADDL  R15, DX
-	BZHIQ R15, R14, R14
-	SHRL  $const_valueShift, ENTRY
-	ADDL  ENTRY, R14           // the distance
-	MOVQ  OUT, R15
-	SUBQ  R14, R15             // where it copies from
-	JB    done
-	CMPQ  R15, dst_base+24(FP)
-	JB    done
-	SHRXQ DX, BITS, BITS
-	SUBL  DX, COUNT
-	LOOK
-	ADDQ  OUT, LENGTH          // where it ends
-	CMPQ  R14, $8
-	JB    bytes
-
-words:
-	MOVQ (R15), DX
-	MOVQ DX, (OUT)
-	ADDQ $8, R15
-	ADDQ $8, OUT
-	CMPQ OUT, LENGTH
-	JB   words
-	MOVQ LENGTH, OUT
-	JMP  round
-
-bytes:
-	MOVBLZX (R15), DX
-	MOVB    DX, (OUT)
-	INCQ    R15
-	INCQ    OUT
-	CMPQ    OUT, LENGTH
-	JB      bytes
-	JMP     round
+	FILL(AX, BX, SI)
+	MATCH(0, AX, BX, CX, DI, words, bytes, round)
 
 done:
-	MOVQ    r+16(FP), DX
-	MOVQ    BITS, reader_bits(DX)
-	MOVBQZX COUNT, COUNT
-	MOVQ    COUNT, reader_n(DX)
-	SUBQ    reader_src(DX), IN
-	MOVQ    IN, reader_next(DX)
-	SUBQ    dst_base+24(FP), OUT
-	MOVQ    OUT, ret+56(FP)
+	STORE(0, AX, BX, SI, DI)
+	RET
+
+#define BOTH \
+	MOVL  CX, DX \
+	ANDL  R10, DX \
+	TESTL $const_isLiteral, DX \
+	JZ    first \
+	LITERAL(0, AX, BX, CX, DI) \
+	LITERAL(stream__size, R8, R9, R10, R12)
+
+// func runBothBMI2(s *[2]stream)
+TEXT ·runBothBMI2(SB), NOSPLIT, $32-8
+	MOVQ s+0(FP), R13
+	LOAD(0, 0, AX, BX, SI, DI)
+	LOAD(stream__size, 16, R8, R9, R11, R12)
+	CHECK(0, SI, DI)
+	CHECK(16, R11, R12)
+	FILL(AX, BX, SI)
+	FILL(R8, R9, R11)
+	LOOK(0, AX, CX)
+	LOOK(stream__size, R8, R10)
+
+round:
+	CHECK(0, SI, DI)
+	CHECK(16, R11, R12)
+	FILL(AX, BX, SI)
+	FILL(R8, R9, R11)
+	BOTH
+	BOTH
+	BOTH
+	BOTH
+	JMP round
+
+first:
+	TESTL $const_isLiteral, CX
+	JNZ   second
+	FILL(AX, BX, SI)
+	MATCH(0, AX, BX, CX, DI, words1, bytes1, round)
+
+second:
+	FILL(R8, R9, R11)
+	MATCH(stream__size, R8, R9, R10, R12, words2, bytes2, round)
+
+done:
+	STORE(0, AX, BX, SI, DI)
+	STORE(stream__size, R8, R9, R11, R12)
 	RET
 
 // func sumsAVX2(data []byte, weights *[32]int8) (sum, weighted uint32)

@@ -4,6 +4,11 @@ package inflate
 
 import "hash/adler32"
 
-func (c *code) run(r *reader, _ *code, dst []byte, n int) int { return c.runPlain(r, dst, n) }
+func (s *stream) run() { s.runPlain() }
+
+func (d *Decoder) runBoth() {
+	d.streams[0].runPlain()
+	d.streams[1].runPlain()
+}
 
 func adler(data []byte) uint32 { return adler32.Checksum(data) }

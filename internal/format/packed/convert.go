@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/elute-ms/elute/internal/dsp"
 )
 
@@ -13,14 +15,14 @@ func convert(data []byte, t Type, bigEndian bool, dst []float64) []float64 {
 	size := t.Size()
 	dst = dsp.Resize(dst, len(data)/size)
 	switch {
+	case t == Float64 && !bigEndian && !cpu.IsBigEndian:
+		copy(dsp.Bytes(dst), data)
 	case t == Float64 && !bigEndian:
 		for i := range dst {
 			dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i : 8*i+8]))
 		}
 	case t == Float32 && !bigEndian:
-		for i := range dst {
-			dst[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i : 4*i+4])))
-		}
+		dsp.Widen(dst, data)
 	case t == Float64:
 		for i := range dst {
 			dst[i] = math.Float64frombits(binary.BigEndian.Uint64(data[8*i : 8*i+8]))

@@ -93,6 +93,8 @@ type Array struct {
 	// A stored value v stands for v*Scale + Shift. A Scale of 0 means 1.
 	Scale, Shift float64
 	Missing      float64 // unless 0, the stored value that stands for no number
+
+	inflated []byte // if Prepare has done that
 }
 
 // Reset empties the array and keeps its buffer.

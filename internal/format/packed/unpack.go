@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"math"
 
 	"github.com/klauspost/compress/zlib"
@@ -20,12 +21,35 @@ const trustedBytes = 8 << 20
 
 // Unpacker turns arrays into numbers, reusing its buffers. Its zero value is ready.
 type Unpacker struct {
-	source   bytes.Reader
-	quick    inflate.Decoder
+	source bytes.Reader
+
 	zlib     io.ReadCloser
 	zstd     *zstd.Decoder
 	inflated []byte
 	ordered  []byte
+
+	quick    inflate.Decoder
+	jobs     []inflate.Job
+	arrays   []*Array // of the jobs
+	prepared []byte
+}
+
+// Prepare inflates the small arrays of some records all together, which is quicker. That holds until it is next called.
+func (u *Unpacker) Prepare(records iter.Seq[*Record]) {
+	u.jobs, u.arrays, u.prepared = u.jobs[:0], u.arrays[:0], u.prepared[:0]
+	for r := range records {
+		for _, a := range [...]*Array{&r.X, &r.Y} {
+			if room := a.maxBytes() + inflate.Slack; a.Compression == Zlib && len(u.prepared)+room <= trustedBytes {
+				// Those before it keep their room if this moves.
+				u.prepared = dsp.Reserve(u.prepared, room)[:len(u.prepared)+room]
+				u.jobs, u.arrays = append(u.jobs, inflate.Job{Src: a.Data, Dst: u.prepared[len(u.prepared)-room:]}), append(u.arrays, a)
+			}
+		}
+	}
+	u.quick.Zlib(u.jobs)
+	for i, a := range u.arrays {
+		a.inflated = u.jobs[i].Dst
+	}
 }
 
 // Record unpacks both arrays of a record into x and y, whose space it reuses.
@@ -141,6 +165,9 @@ func (u *Unpacker) inflate(a *Array) ([]byte, error) {
 	if a.Compression == Uncompressed {
 		return a.Data, nil
 	}
+	if a.inflated != nil {
+		return a.inflated, nil
+	}
 	limit := a.maxBytes()
 	var err error
 	if limit > trustedBytes {
@@ -148,16 +175,11 @@ func (u *Unpacker) inflate(a *Array) ([]byte, error) {
 			return nil, err
 		}
 	}
-	if u.inflated = dsp.Resize(u.inflated, limit+inflate.Slack); a.Compression == Zlib {
-		if n, ok := u.quick.Zlib(u.inflated, a.Data); ok {
-			return u.inflated[:n], nil
-		}
-	}
 	r, err := u.open(a)
 	if err != nil {
 		return nil, corrupt(err)
 	}
-	u.inflated = u.inflated[:limit+1]
+	u.inflated = dsp.Resize(u.inflated, limit+1)
 	for n := 0; n <= limit; {
 		read, err := r.Read(u.inflated[n:])
 		n += read

@@ -193,7 +193,14 @@ func (r *reading) fill(b *batch) error {
 	return nil
 }
 
+func (b *batch) records(yield func(*packed.Record) bool) {
+	for i := 0; i < b.n && yield(&b.items[i].record); {
+		i++
+	}
+}
+
 func (b *batch) unpack(settings *Settings) {
+	b.unpacker.Prepare(b.records)
 	for i := range b.items[:b.n] {
 		it := &b.items[i]
 		s := &it.spectrum

@@ -52,6 +52,15 @@ func tidy(s *ms.Spectrum) tally {
 	t := tally{points: len(s.MZ)}
 	n, sorted, positive, last := 0, true, true, 0.0
 	intensity := s.Intensity[:len(s.MZ)]
+	// Nearly always there is nothing to mend.
+	if len(s.MZ) > 0 && s.MZ[len(s.MZ)-1] <= highestMZ {
+		sum, sound := sumOfSound(s.MZ, intensity)
+		if sound {
+			t.intensity = sum
+			setTotals(s, t, true)
+			return t
+		}
+	}
 	for i, mz := range s.MZ {
 		y := intensity[i]
 		if !(mz >= lowestMZ && mz <= highestMZ && math.Abs(y) <= highestIntensity) {
@@ -79,6 +88,18 @@ func tidy(s *ms.Spectrum) tally {
 	}
 	setTotals(s, t, positive && n == t.points)
 	return t
+}
+
+// sumOfSound sums the intensities, if all are positive and believable, and m/z ascends.
+func sumOfSound(mzs, intensity []float64) (sum float64, sound bool) {
+	last := lowestMZ
+	for i, y := range intensity[:len(mzs)] {
+		if !(mzs[i] >= last && y > 0) {
+			return 0, false
+		}
+		sum, last = sum+y, mzs[i]
+	}
+	return sum, sum <= highestIntensity
 }
 
 // setTotals goes through the points again only where it must: allPositive spares most centroided spectra that.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"strings"
 	"testing"
 )
@@ -11,4 +12,14 @@ func TestALinkNamedPeakdetectorIsThatCommand(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", program, got, want)
 		}
 	}
+}
+
+// asElute makes the test program elute itself.
+const asElute = "BE_ELUTE"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asElute) != "" {
+		main()
+	}
+	m.Run()
 }

@@ -97,7 +97,7 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 	if widest == 0 {
 		widest = max(length/10, 10*scales.Width)
 	}
-	c := newConsensus(runs, widest)
+	c := newConsensus(runs, widest, workers)
 	correct := settings.Method != "none" && len(runs) > 1
 	if correct {
 		c.findOffsets(scales.Tolerance, widest, result.Fits)
@@ -127,10 +127,14 @@ func Align(ctx context.Context, runs []Run, scales Scales, settings Settings, wo
 	// Measured now: polishing brings the landmarks closer than it does other peaks.
 	result.Jitter = jitter(matches, result.Fits)
 	for round := 0; correct && settings.Method == "auto" && !scales.ShiftOnly && round < polishings; round++ {
-		for i := range result.Fits {
+		err := parallel.Each(ctx, workers, len(runs), func(_, i int) error {
 			if f := &result.Fits[i]; !f.Cautious {
 				f.Warp = polished(f.Warp, matches[i], scales.Width)
 			}
+			return nil
+		})
+		if err != nil {
+			return result, err
 		}
 		c.applyWarps(result.Fits)
 		matches = c.match(window)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/parallel"
 )
 
 // mark is a landmark among those of all runs.
@@ -30,27 +31,37 @@ type match struct {
 }
 
 type consensus struct {
-	marks   []mark
-	groups  [][]mark
+	marks    []mark
+	groups   [][]mark
+	matchers []matcher // one for each core
+	count    int       // of all anchors so far
+}
+
+// matcher forms the anchors of some groups.
+type matcher struct {
 	matches [][]match // for each run
 	tallest []int32   // for each run, one more than the place of its mark in an anchor
 	widest  float64   // the largest drift
 	anchors []anchor
-	count   int // of all anchors so far
+	count   int // of its anchors
 	members []mark
 	values  []float64
 }
 
-func newConsensus(runs []Run, widest float64) *consensus {
-	c := &consensus{widest: widest, matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))}
+func newConsensus(runs []Run, widest float64, workers int) *consensus {
+	c := new(consensus)
+	for range max(workers, 1) {
+		c.matchers = append(c.matchers, matcher{widest: widest, matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))})
+	}
+	var heights []float64
 	for i, run := range runs {
 		// Tall landmarks are the better measured, and what users look at first.
 		const most = 4.0
-		c.values = c.values[:0]
+		heights, c.marks = heights[:0], dsp.Reserve(c.marks, len(run.Landmarks))
 		for _, l := range run.Landmarks {
-			c.values = append(c.values, l.Height)
+			heights = append(heights, l.Height)
 		}
-		typical := dsp.Quantile(c.values, 0.7)
+		typical := dsp.Quantile(heights, 0.7)
 		for _, l := range run.Landmarks {
 			weight := min(max(math.Sqrt(l.Height/typical), 1/most), most)
 			c.marks = append(c.marks, mark{l.MZ, l.RT, l.RT, float32(l.Height), float32(weight), int32(i), l.Polarity})
@@ -114,9 +125,11 @@ func (c *consensus) findOffsets(tolerance ms.Tolerance, window float64, fits []F
 }
 
 func (c *consensus) applyWarps(fits []Fit) {
-	for i, m := range c.marks {
-		c.marks[i].aligned = fits[m.run].Warp.Apply(m.raw)
-	}
+	parallel.Parts(len(c.matchers), c.marks, func(_ int, marks []mark) {
+		for i, m := range marks {
+			marks[i].aligned = fits[m.run].Warp.Apply(m.raw)
+		}
+	})
 }
 
 // anchor is one compound's marks, at most one from each run.
@@ -130,10 +143,29 @@ type anchor struct {
 // match forms anchors from marks that lie within a window of time, and returns
 // each run's matches. They are valid until the next call.
 func (c *consensus) match(window float64) [][]match {
+	parallel.Parts(len(c.matchers), c.groups, func(k int, groups [][]mark) { c.matchers[k].match(groups, window) })
+	// The first gathers them all, with the anchors numbered through.
+	for k := range c.matchers {
+		own := &c.matchers[k]
+		for run, matches := range own.matches {
+			for i := range matches {
+				matches[i].anchor += c.count
+			}
+			if k > 0 {
+				c.matchers[0].matches[run] = append(c.matchers[0].matches[run], matches...)
+			}
+		}
+		c.count += own.count
+	}
+	return c.matchers[0].matches
+}
+
+func (c *matcher) match(groups [][]mark, window float64) {
+	c.count = 0
 	for i := range c.matches {
 		c.matches[i] = c.matches[i][:0]
 	}
-	for _, group := range c.groups {
+	for _, group := range groups {
 		if len(group) < 2 {
 			continue
 		}
@@ -144,11 +176,10 @@ func (c *consensus) match(window float64) [][]match {
 			c.matchAnchor(&c.anchors[i])
 		}
 	}
-	return c.matches
 }
 
 // findAnchors takes the fullest window of a group, and then searches on both sides of it.
-func (c *consensus) findAnchors(group []mark, window float64) {
+func (c *matcher) findAnchors(group []mark, window float64) {
 	if len(group) == 0 {
 		return
 	}
@@ -168,7 +199,7 @@ func (c *consensus) findAnchors(group []mark, window float64) {
 
 // addAnchor keeps each run's tallest mark: of two isomers, the same one is
 // usually the taller in every run.
-func (c *consensus) addAnchor(marks []mark) {
+func (c *matcher) addAnchor(marks []mark) {
 	start := len(c.members)
 	for _, m := range marks {
 		if place := c.tallest[m.run]; place == 0 {
@@ -195,7 +226,7 @@ func (c *consensus) addAnchor(marks []mark) {
 // matchAnchor ties an anchor's marks to it. But a few runs that are badly aligned
 // in the same way would hold each other there; so where a much fuller anchor
 // nearby lacks a mark's run, the mark is tied to that one.
-func (c *consensus) matchAnchor(own *anchor) {
+func (c *matcher) matchAnchor(own *anchor) {
 	for _, m := range own.members {
 		a, distance := own, c.widest
 		for i := range c.anchors {
@@ -213,7 +244,7 @@ func (c *consensus) matchAnchor(own *anchor) {
 
 // centre is the mean of the middle half of the members. A plain median would
 // equal one run's own value, and make that run look perfect.
-func (c *consensus) centre(members []mark, value func(*mark) float64) float64 {
+func (c *matcher) centre(members []mark, value func(*mark) float64) float64 {
 	c.values = c.values[:0]
 	for i := range members {
 		c.values = append(c.values, value(&members[i]))

@@ -90,7 +90,7 @@ With no command, as on a double click, it opens its workbench in the browser.`,
 	}
 	root.SetVersionTemplate("elute {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(newOpen(), newRun(), newQC(), newStats(), newPathway(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
+	root.AddCommand(newOpen(), newRun(), newQC(), newStats(), newPathway(), newStage(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
 		newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
 			Use:   "version",
 			Short: "Print the version",

@@ -102,6 +102,10 @@ type common struct {
 
 func (c *common) register(cmd *cobra.Command, out, help string) {
 	cmd.Flags().StringVarP(&c.out, "out", "o", out, help)
+	c.registerThreads(cmd)
+}
+
+func (c *common) registerThreads(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&c.threads, "threads", 0, "Use `N` cores; 0 is all. The result is the same for any number.")
 }
 

@@ -15,9 +15,6 @@ import (
 )
 
 func newRun() *cobra.Command {
-	var flags common
-	var file string
-	settings := pipeline.Defaults()
 	cmd := &cobra.Command{
 		Use:   "run PATH... -o FOLDER",
 		Short: "Align a study's runs, and find and quantify its features",
@@ -30,26 +27,34 @@ With --compounds it looks for those instead. SRM runs without a list give every 
   elute run my-study/ -o results --compounds list.csv --tracer 13C --resolution 140000
   elute run my-study/ -o results --library massbank.msp
   elute run my-study/ -o again --settings results/settings.toml`,
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			if len(paths) == 0 {
-				return errors.New("name the raw files, or a folder of them")
-			}
-			if err := flags.check(); err != nil {
+	}
+	takeJob(cmd, func(job pipeline.Job) error { return analyse(cmd, job) })
+	return cmd
+}
+
+// takeJob gives a command the arguments and flags of a job.
+func takeJob(cmd *cobra.Command, do func(pipeline.Job) error) {
+	var flags common
+	var file string
+	settings := pipeline.Defaults()
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if len(paths) == 0 {
+			return errors.New("name the raw files, or a folder of them")
+		}
+		if err := flags.check(); err != nil {
+			return err
+		}
+		if file != "" {
+			if err := readSettings(cmd, &settings, file); err != nil {
 				return err
 			}
-			if file != "" {
-				if err := readSettings(cmd, &settings, file); err != nil {
-					return err
-				}
-			}
-			return analyse(cmd, pipeline.Job{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads})
-		},
+		}
+		return do(pipeline.Job{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads})
 	}
 	cmd.Flags().SortFlags = false
 	flags.register(cmd, "", "The `FOLDER` for the results.")
 	cmd.Flags().StringVar(&file, "settings", "", "A settings `FILE`, such as the settings.toml of an earlier run. Flags overrule it.")
 	addSettings(cmd, setting.List(&settings))
-	return cmd
 }
 
 // readSettings reads a settings file, beneath the flags that were given.
@@ -85,10 +90,14 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 	if err != nil {
 		return failed(err)
 	}
+	sumUp(cmd, p, &job, &summary, time.Since(start))
+	return nil
+}
+
+func sumUp(cmd *cobra.Command, p *progress, job *pipeline.Job, summary *pipeline.Summary, took time.Duration) {
 	summary.Remark(p, &job.Settings)
 	p.end()
-	for _, line := range append(summary.Lines(time.Since(start), p.warnings, &job.Settings), "The table is "+filepath.Join(job.Out, "features.csv")) {
+	for _, line := range append(summary.Lines(took, p.warnings, &job.Settings), "The table is "+filepath.Join(job.Out, "features.csv")) {
 		fmt.Fprintln(cmd.OutOrStdout(), printable(line))
 	}
-	return nil
 }

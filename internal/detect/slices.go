@@ -25,6 +25,7 @@ type seed struct {
 type slicer struct {
 	latest []ms.Point
 	cells  []seed
+	bars   []float32 // for each cell, the sum that a trail must pass
 	taken  []float64 // for each cell, the centre of the slice there, or 0
 	order  []int32
 }
@@ -53,8 +54,12 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	// A sparse band can span all of the m/z range, so its cells are on a log
 	// scale, on which the tolerance is narrowest at the top.
 	relative := max(sliceSpacing*p.tolerance.At(to)/to, 1e-7)
-	cells := cellScale{origin: math.Float64bits(from), shift: uint(max(0, 52+math.Ilogb(relative)))}
+	cells := cellScale{origin: math.Float64bits(from), shift: uint(min(max(0, 52+math.Ilogb(relative)), 63))}
 	s.cells = dsp.Zeros(s.cells, cells.of(to)+1)
+	s.bars = dsp.Resize(s.bars, len(s.cells))
+	for i, bar := 0, max(0, math.Nextafter32(float32(3*trailShare*p.LeastHeight), -1)); i < len(s.bars); i++ {
+		s.bars[i] = bar
+	}
 	for i, sample := range points {
 		s.sweep(p, between(sample, reach), len(p.sources[i].RT), cells)
 	}
@@ -96,13 +101,16 @@ type cellScale struct {
 }
 
 func (c cellScale) of(mz float64) int {
-	return int(math.Float64bits(mz)>>c.shift - c.origin>>c.shift)
+	return int(math.Float64bits(mz)>>(c.shift&63) - c.origin>>(c.shift&63))
 }
 
-// trails gives the two scans that make a trail with the middle one of five, by a bit for each of the other four that has the ion. Without a trail, both are the middle.
-var trails = [16]struct{ a, b uint8 }{
-	{2, 2}, {2, 2}, {2, 2}, {1, 0}, {2, 2}, {2, 2}, {1, 3}, {1, 3},
-	{2, 2}, {2, 2}, {2, 2}, {1, 0}, {3, 4}, {3, 4}, {1, 3}, {1, 3},
+// trails gives the two scans that make a trail with the middle one of five, by a bit for each of the other four that has the ion.
+var trails = [16]struct {
+	a, b uint8
+	is   float32
+}{
+	{2, 2, 0}, {2, 2, 0}, {2, 2, 0}, {1, 0, 1}, {2, 2, 0}, {2, 2, 0}, {1, 3, 1}, {1, 3, 1},
+	{2, 2, 0}, {2, 2, 0}, {2, 2, 0}, {1, 0, 1}, {3, 4, 1}, {3, 4, 1}, {1, 3, 1}, {1, 3, 1},
 }
 
 func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
@@ -111,20 +119,22 @@ func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 	for i := range s.latest {
 		s.latest[i] = ms.Point{MZ: math.Inf(-1)}
 	}
-	least := float32(3 * trailShare * p.LeastHeight)
 	relative, absolute := p.tolerance.PPM*1e-6, p.tolerance.MDa*1e-3
-	for _, point := range points {
+	latest, bars := s.latest, s.bars
+	for i, point := range points {
 		width := relative * point.MZ
 		if width < absolute {
 			width = absolute
 		}
 		reach := point.MZ - width
-		near := (*[2*pad + 1]ms.Point)(s.latest[point.Scan:])
+		near := (*[2*pad + 1]ms.Point)(latest[point.Scan:])
 		// A weak point must not hide a strong one of the same ion and scan.
 		if near[pad].MZ >= reach && near[pad].Intensity > point.Intensity {
 			continue
 		}
-		near[pad] = point
+		if near[pad] = point; i < 2 || points[i-2].MZ < reach { // as for most spikes
+			continue
+		}
 		// Both neighbours make a trail, or else two on one side. Which it is cannot be foreseen, so a table tells.
 		seen := dsp.One(near[0].MZ >= reach) | dsp.One(near[1].MZ >= reach)<<1 | dsp.One(near[3].MZ >= reach)<<2 | dsp.One(near[4].MZ >= reach)<<3
 		pair := &trails[seen&15]
@@ -133,8 +143,8 @@ func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 		// Counted from the highest of the three, rounding cannot leave the band.
 		below := (float64(a.Intensity)*(point.MZ-a.MZ) + float64(b.Intensity)*(point.MZ-b.MZ)) / float64(sum)
 		mz := point.MZ - below
-		if cell := &s.cells[min(max(0, cells.of(mz)), len(s.cells)-1)]; dsp.One(float64(sum)/3 > cell.height)&dsp.One(sum >= least)&dsp.One(pair.a != pad) != 0 {
-			*cell = seed{mz, float64(sum) / 3}
+		if cell := min(max(0, cells.of(mz)), len(bars)-1); sum*pair.is > bars[cell] {
+			s.cells[cell], bars[cell] = seed{mz, float64(sum) / 3}, sum
 		}
 	}
 }

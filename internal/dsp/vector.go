@@ -20,9 +20,9 @@ func Widen(dst []float64, src []byte) {
 	}
 }
 
-// Narrow rounds numbers into dst, whose space it reuses.
-func Narrow(dst []float32, src []float64) []float32 {
-	dst, done := Resize(dst, len(src)), 0
+// Narrow rounds numbers, as many as dst has room for.
+func Narrow(dst []float32, src []float64) {
+	src, done := src[:len(dst)], 0
 	if hasVectors && len(dst) >= 4 {
 		done = len(dst) &^ 3
 		narrowAVX2(dst[:done], src)
@@ -30,7 +30,6 @@ func Narrow(dst []float32, src []float64) []float32 {
 	for i := done; i < len(dst); i++ {
 		dst[i] = float32(src[i])
 	}
-	return dst
 }
 
 // Bytes returns the memory of values that hold no pointers.

@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -18,6 +19,16 @@ type output struct {
 	w    io.Writer
 	size int64
 	err  error
+	// behind has a full block sorted and written while the next is gathered. Until that is done, only fault may be used.
+	behind  bool
+	writing sync.WaitGroup
+	fault   error // as of the last wait
+}
+
+func (o *output) wait() error {
+	o.writing.Wait()
+	o.fault = o.err
+	return o.fault
 }
 
 // extent is a stretch of the file that is read whole.
@@ -36,6 +47,7 @@ func (o *output) write(data []byte) int64 {
 }
 
 func writeExtent[T any](o *output, values []T) extent {
+	_ = o.wait() // it sticks
 	return extent{o.write(dsp.Bytes(values)), len(values), checksum(dsp.Bytes(values))}
 }
 
@@ -52,16 +64,19 @@ type blockWriter struct {
 	out     *output
 	sorter  *sorter
 	entries []entry
+	spare   []entry // those that are being written behind
 	blocks  []block
 }
 
-func (w *blockWriter) begin(out *output, s *sorter) { *w = blockWriter{out, s, w.entries[:0], nil} }
+func (w *blockWriter) begin(out *output, s *sorter) {
+	*w = blockWriter{out, s, w.entries[:0], w.spare, nil}
+}
 
 func (w *blockWriter) add(s *ms.Spectrum, scan int32) {
-	if w.entries == nil {
-		w.entries = dsp.Make[entry](blockPoints)
-	}
 	for done := 0; done < len(s.MZ); {
+		if w.entries == nil {
+			w.entries = dsp.Make[entry](blockPoints)
+		}
 		n := min(len(s.MZ)-done, blockPoints-len(w.entries))
 		w.append(s.MZ[done:done+n], s.Intensity[done:done+n], scan)
 		if done += n; len(w.entries) == blockPoints {
@@ -83,12 +98,26 @@ func (w *blockWriter) append(mz, intensity []float64, scan int32) {
 	w.entries = entries[:n]
 }
 
-func (w *blockWriter) flush() []block {
-	if len(w.entries) == 0 {
-		return w.blocks
+func (w *blockWriter) flush() {
+	full := w.entries
+	if _ = w.out.wait(); w.out.behind {
+		w.entries, w.spare = w.spare[:0], full
+		w.out.writing.Go(func() { w.write(full) })
+		return
 	}
-	sorted := w.sorter.sort(w.entries)
-	w.entries = w.entries[:0]
+	w.entries = full[:0]
+	w.write(full)
+}
+
+func (w *blockWriter) finish() []block {
+	if _ = w.out.wait(); len(w.entries) > 0 {
+		w.write(w.entries)
+	}
+	return w.blocks
+}
+
+func (w *blockWriter) write(entries []entry) {
+	sorted := w.sorter.sort(entries)
 	next := block{Offset: w.out.size, Points: len(sorted)}
 	for part := range slices.Chunk(sorted, pagesAtOnce*pagePoints) {
 		for page := range slices.Chunk(part, pagePoints) {
@@ -97,7 +126,6 @@ func (w *blockWriter) flush() []block {
 		w.out.write(dsp.Bytes(part))
 	}
 	w.blocks = append(w.blocks, next)
-	return w.blocks
 }
 
 // readBlocks returns the entries with keys from low to high, in order.

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
@@ -26,9 +27,12 @@ type Builder struct {
 	Progress func(bytes int64) // may be nil
 	Huge     *sync.Mutex       // see raw.Job
 	Witness  Witness           // may be nil
+	// Survey, unless it is nil, measures a run that has just been indexed. The index keeps what it returns.
+	Survey func(context.Context, *Run) ([]byte, error)
 
 	survey, fragments blockWriter
 	sorter            sorter
+	splitter          ms.Splitter
 }
 
 // Open returns a raw file's run from the index file at path, which it first
@@ -38,7 +42,7 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 	if err != nil {
 		return nil, &raw.FileError{Path: rawPath, Err: err}
 	}
-	if f, err := readFooter(path); err == nil && f.Origin == now {
+	if f, err := readFooter(path); err == nil && f.Origin == now && (f.Survey != nil || b.Survey == nil) {
 		if b.Progress != nil {
 			b.Progress(now.Size)
 		}
@@ -52,7 +56,15 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 		return nil, err
 	}
 	f := &footer{Origin: now}
-	if err := b.write(ctx, rawPath, file, f); err != nil {
+	if err := cmp.Or(b.write(ctx, rawPath, file, f), file.Flush()); err != nil {
+		return nil, err
+	}
+	if b.Survey != nil {
+		if f.Survey, err = b.Survey(ctx, newRun(file.Part(), f)); err != nil {
+			return nil, err
+		}
+	}
+	if err := f.write(file); err != nil {
 		return nil, err
 	}
 	// The checksums catch what a power cut would lose, so there is no need to wait for the disk.
@@ -63,10 +75,11 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 }
 
 func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *footer) (err error) {
-	out := &output{w: w}
+	out := &output{w: w, behind: b.Workers > 1}
+	defer out.writing.Wait()
 	b.survey.begin(out, &b.sorter)
 	b.fragments.begin(out, &b.sorter)
-	var splitter ms.Splitter
+	b.splitter.Reset()
 	var fragments ms.Fragments
 	store := func(chromatograms []ms.Chromatogram) {
 		for _, c := range chromatograms {
@@ -78,7 +91,7 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 	job.Spectrum = func(s *ms.Spectrum) error {
 		switch s.Level {
 		case max(1, b.Settings.Level):
-			scan, err := splitter.Add(s)
+			scan, err := b.splitter.Add(s)
 			if err != nil {
 				return &raw.FileError{Path: rawPath, Err: err}
 			}
@@ -91,11 +104,11 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 				b.fragments.add(s, scan)
 			}
 		}
-		return out.err
+		return out.fault
 	}
 	job.Chromatogram = func(c *ms.Chromatogram) error {
 		store(c.Acquisitions())
-		return out.err
+		return out.fault
 	}
 	if b.Witness != nil {
 		b.Witness.Begin()
@@ -111,15 +124,12 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		}
 		f.Account = writeExtent(out, account)
 	}
-	f.Blocks = b.survey.flush()
-	f.Streams, f.Disorder = splitter.Streams()
+	f.Blocks = b.survey.finish()
+	f.Streams, f.Disorder = b.splitter.Streams()
 	series, transitions := fragments.Series()
 	store(transitions)
-	f.Fragments = fragmentPart{b.fragments.flush(), writeExtent(out, fragments.Scans), series, fragments.Scatter(), fragments.Quantile(floorQuantile)}
-	if out.err != nil {
-		return out.err
-	}
-	return f.write(w)
+	f.Fragments = fragmentPart{b.fragments.finish(), writeExtent(out, fragments.Scans), series, fragments.Scatter(), fragments.Quantile(floorQuantile)}
+	return out.wait()
 }
 
 func both[T any](first, second func(T) error) func(T) error {

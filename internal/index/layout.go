@@ -27,7 +27,7 @@ import (
 const (
 	// magic ends a file. Change its number whenever the layout changes, or what
 	// the readers make of a raw file.
-	magic = "elute-i7"
+	magic = "elute-i8"
 	// blockPoints bounds the memory of indexing, at 48 MB a file, or 72 with MS2.
 	blockPoints = 2 << 20
 	// pagePoints is the unit of reading: 3 kB.
@@ -91,6 +91,7 @@ type footer struct {
 	Transitions []Transition
 	Fragments   fragmentPart
 	Account     extent
+	Survey      []byte
 }
 
 type fragmentPart struct {

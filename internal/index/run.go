@@ -22,6 +22,8 @@ type Run struct {
 	Series      []ms.Series
 	// Scatter is that of the m/z in its MS2 scans, or NaN; Floor is their noise level.
 	Scatter, Floor float64
+	// Survey is what that of its builder returned.
+	Survey []byte
 
 	path      string
 	blocks    []block
@@ -39,7 +41,7 @@ type Stream struct {
 func newRun(path string, f *footer) *Run {
 	run := &Run{
 		Summary: f.Summary, Disorder: f.Disorder, Transitions: f.Transitions, Series: f.Fragments.Series, Scatter: f.Fragments.Scatter, Floor: f.Fragments.Floor,
-		path: path, blocks: f.Blocks, fragments: f.Fragments, account: f.Account,
+		Survey: f.Survey, path: path, blocks: f.Blocks, fragments: f.Fragments, account: f.Account,
 	}
 	for _, s := range f.Streams {
 		places := slices.Repeat([]int32{-1}, f.Scans)

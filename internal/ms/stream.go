@@ -55,6 +55,7 @@ type streamKey struct {
 type Splitter struct {
 	keys     []streamKey
 	scans    map[streamKey][]surveyScan
+	spare    []surveyScan
 	count    int32
 	disorder Disorder
 }
@@ -64,6 +65,15 @@ const MaxSurveyScans = 1_000_000
 
 // ErrTooManyScans means that a run has more than MaxSurveyScans.
 var ErrTooManyScans = fmt.Errorf("it holds more than the limit of %d survey scans", MaxSurveyScans)
+
+// Reset begins another run, in the room of the last.
+func (s *Splitter) Reset() {
+	spare := s.spare
+	if len(s.keys) > 0 {
+		spare = s.scans[s.keys[0]][:0]
+	}
+	*s = Splitter{spare: spare}
+}
 
 // Add notes a survey scan and returns its number, or -1 for a scan with no
 // time, which can be in no stream.
@@ -94,7 +104,7 @@ func (s *Splitter) Add(spectrum *Spectrum) (number int32, err error) {
 		s.scans = map[streamKey][]surveyScan{}
 	}
 	if s.scans[key] == nil {
-		s.keys = append(s.keys, key)
+		s.keys, s.scans[key], s.spare = append(s.keys, key), s.spare, nil
 	}
 	s.scans[key] = append(s.scans[key], scan)
 	s.count++

@@ -18,7 +18,24 @@ func Each(ctx context.Context, workers, n int, job func(worker, i int) error) er
 // Ordered is Each for jobs with results, which it hands to use in job order.
 // Workers run only a little ahead of use, so few results are held at once.
 func Ordered[T any](ctx context.Context, workers, n int, job func(worker, i int) (T, error), use func(T) error) error {
-	return run(ctx, workers, n, 3*workers, job, use)
+	return run(ctx, workers, n, Held(workers)-1, job, use)
+}
+
+// Held returns how many results of Ordered may be in the making or in use at once. They are those of consecutive jobs.
+func Held(workers int) int {
+	if workers <= 1 {
+		return 1
+	}
+	return 3*workers + 1
+}
+
+// Parts cuts items into so many parts, of which some may be empty, and works on them side by side.
+func Parts[T any](n int, items []T, work func(part int, items []T)) {
+	var wg sync.WaitGroup
+	for k := range n {
+		wg.Go(func() { work(k, items[k*len(items)/n:(k+1)*len(items)/n]) })
+	}
+	wg.Wait()
 }
 
 type result[T any] struct {
@@ -27,6 +44,9 @@ type result[T any] struct {
 }
 
 func run[T any](ctx context.Context, workers, n, ahead int, job func(worker, i int) (T, error), use func(T) error) error {
+	if workers <= 1 {
+		return alone(ctx, n, job, use)
+	}
 	ahead = min(ahead, n)
 	jobs := make(chan int, ahead)
 	slots := make([]chan result[T], ahead)
@@ -59,6 +79,23 @@ func run[T any](ctx context.Context, workers, n, ahead int, job func(worker, i i
 			jobs <- i + ahead
 		}
 		if err := use(r.value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// alone uses each result while it is still in the cache.
+func alone[T any](ctx context.Context, n int, job func(worker, i int) (T, error), use func(T) error) error {
+	for i := range n {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		value, err := job(0, i)
+		if err == nil {
+			err = use(value)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -184,9 +184,9 @@ func (d *alignData) Anchors(ctx context.Context, warps []ms.Warp) ([]align.Ancho
 	found := anchorList{study: &job}
 	segments := job.segments()
 	if job.list == nil && job.hasScans() {
-		_, err := job.detect(ctx, segments, func(features []detect.Feature) error {
-			for i := range features {
-				found.add(&features[i].Feature, 0)
+		err := job.searchStretches(ctx, stretchesOf(segments), func(r bandResult) error {
+			for i := range r.features {
+				found.add(&r.features[i].Feature, 0)
 			}
 			return nil
 		})

@@ -22,9 +22,10 @@ func (s *study) describeAnalysis(report *qc.Report, tally *qc.Features) {
 	a := &qc.Analysis{Methods: s.methods(), Lists: append([]qc.List{s.counts()}, s.settingLists()...)}
 	components, scores := tally.Components()
 	a.Components, report.Analysis = components, a
+	places := s.places()
 	for i, r := range s.read {
-		place, run := slices.Index(s.runs, r), &report.Runs[i]
-		for k := 0; k < steps && place >= 0; k++ {
+		place, used := places[r]
+		for k, run := 0, &report.Runs[i]; k < steps && used; k++ {
 			rt := run.Span.Min + run.Span.Width()*float64(k)/(steps-1)
 			run.FeatureScores, run.Shifts = scores[place], append(run.Shifts, 60*(r.fit.Warp.Apply(rt)-rt))
 		}

@@ -28,10 +28,11 @@ type segment struct {
 	streams []*index.Stream // each sample's, or nil
 }
 
-// band is one unit of detection. Bands depend on the data alone, never on the
-// number of threads, and so does the result.
-type band struct {
+// stretch is some adjoining bands, which are read together. A band is one unit of
+// detection. Bands depend on the data alone, never on the number of threads, and so does the result.
+type stretch struct {
 	segment
+	bands  []ms.Range
 	points int // about how many it holds
 }
 
@@ -47,29 +48,31 @@ type searcher struct {
 	points   []ms.Point
 }
 
-// detect hands over the features of each band, in order, and returns how many the filters dropped.
-func (s *study) detect(ctx context.Context, segments []segment, use func([]detect.Feature) error) (dropped detect.Dropped, err error) {
-	var bands []band
+// stretchesOf cuts segments into bands. It joins those that are so narrow that most of what is read for them would be their margins.
+func stretchesOf(segments []segment) (all []stretch) {
+	const wideEnough = 8 // Da, against two of margins
 	for _, g := range segments {
 		present := slices.DeleteFunc(slices.Clone(g.streams), func(st *index.Stream) bool { return st == nil })
 		points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
-		for _, mz := range index.Bands(present, g.mz, points) {
-			bands = append(bands, band{segment{mz, g.plan, g.streams}, points})
+		for i, mz := range index.Bands(present, g.mz, points) {
+			if i == 0 || all[len(all)-1].mz.Width() >= wideEnough || all[len(all)-1].points+points > mostBandPoints*3/4 {
+				all = append(all, stretch{segment: segment{mz, g.plan, g.streams}})
+			}
+			last := &all[len(all)-1]
+			last.mz.Max, last.bands, last.points = mz.Max, append(last.bands, mz), last.points+points
 		}
 	}
-	s.Observer.Begin("Finding features", int64(len(bands)))
+	return all
+}
+
+// searchStretches hands over the features of each, in order.
+func (s *study) searchStretches(ctx context.Context, all []stretch, use func(bandResult) error) error {
+	s.Observer.Begin("Finding features", int64(len(all)))
 	searchers := make([]searcher, s.Threads)
-	search := func(worker, i int) (bandResult, error) {
+	return parallel.Ordered(ctx, s.Threads, len(all), func(worker, i int) (bandResult, error) {
 		defer s.Observer.Advance(1)
-		return searchers[worker].search(ctx, &bands[i], s.runs)
-	}
-	err = parallel.Ordered(ctx, s.Threads, len(bands), search, func(r bandResult) error {
-		for reason, n := range r.dropped {
-			dropped[reason] += n
-		}
-		return use(r.features)
-	})
-	return dropped, err
+		return searchers[worker].search(ctx, &all[i], s.runs)
+	}, use)
 }
 
 func (s *study) segments() (segments []segment) {
@@ -120,7 +123,7 @@ func (s *study) newSegment(polarity ms.Polarity, mz ms.Range) segment {
 	return segment{mz, plan, streams}
 }
 
-func (w *searcher) search(ctx context.Context, b *band, runs []*run) (r bandResult, err error) {
+func (w *searcher) search(ctx context.Context, b *stretch, runs []*run) (r bandResult, err error) {
 	w.points = dsp.Reserve(w.points[:0], b.points)
 	ends := make([]int, len(runs))
 	for i, st := range b.streams {
@@ -135,6 +138,15 @@ func (w *searcher) search(ctx context.Context, b *band, runs []*run) (r bandResu
 	for i, end := range ends {
 		points[i], start = w.points[start:end], end
 	}
-	r.features, r.dropped, err = w.detector.Detect(ctx, b.plan, b.mz, points)
-	return r, err
+	for _, band := range b.bands {
+		features, dropped, err := w.detector.Detect(ctx, b.plan, band, points)
+		if err != nil {
+			return r, err
+		}
+		r.features = append(r.features, features...)
+		for reason, n := range dropped {
+			r.dropped[reason] += n
+		}
+	}
+	return r, nil
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/annotate"
 	"github.com/elute-ms/elute/internal/chem"
-	"github.com/elute-ms/elute/internal/detect"
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/qc"
@@ -88,7 +88,7 @@ func (w *featureWriter) add(row target.Row) error {
 	}
 	err := w.store.Add(id, row.Peaks)
 	row.Peaks = nil
-	w.rows = append(w.rows, row)
+	w.rows = append(dsp.Reserve(w.rows, 1), row)
 	return err
 }
 
@@ -98,8 +98,11 @@ func (w *featureWriter) beginUntargeted() {
 }
 
 // addBand takes a band's features. It flushes, so that a full disk stops the job at once.
-func (w *featureWriter) addBand(features []detect.Feature) error {
-	for _, f := range features {
+func (w *featureWriter) addBand(r bandResult) error {
+	for reason, n := range r.dropped {
+		w.summary.Dropped[reason] += n
+	}
+	for _, f := range r.features {
 		if w.isListed(&f.Feature) {
 			continue
 		}
@@ -138,28 +141,28 @@ func (w *featureWriter) relate() []annotate.Label {
 	return labels
 }
 
-// finish puts the rows into the study, and writes features.csv.
-func (w *featureWriter) finish() ([]result.Feature, error) {
+// complete returns the rows as they are stored.
+func (w *featureWriter) complete() ([]result.Feature, error) {
+	features := w.featuresOf(w.rows, w.relate(), w.spectra, 1)
+	return features, w.finishTable(features)
+}
+
+// writeTable writes features.csv.
+func (w *featureWriter) writeTable(features []result.Feature) error {
 	waiting, err := w.cells.ReadBack()
 	if err != nil {
-		return nil, err
-	}
-	features := w.featuresOf(w.rows, w.relate(), w.spectra, 1)
-	if err := w.finishTable(features); err != nil {
-		return nil, err
+		return err
 	}
 	cells, out := bufio.NewReader(waiting), newWideTable(w.features.Writer, features, w.spectra != nil, w.names())
 	for i := range features {
 		line, err := cells.ReadBytes('\n')
 		if err != nil {
-			return nil, err
+			return err
 		}
 		out.begin(&features[i]).EndWith(line)
 		w.count(&w.rows[i], features[i].Leads())
 	}
-	// The labelling was written before the marks were carried over.
-	behind := w.Settings.Tracer.Tracer != "" && slices.ContainsFunc(features, func(f result.Feature) bool { return f.Mark == result.Bad })
-	return features, w.store.SetWritten(w.features.Size(), behind)
+	return nil
 }
 
 func (w *featureWriter) count(row *target.Row, heads bool) {

@@ -85,7 +85,7 @@ func (w *featureWriter) finishTable(features []result.Feature) error {
 	if err != nil {
 		return err
 	}
-	carried, err := w.store.Finish(features, w.Settings.Detect.Traces.Tolerance())
+	carried, err := w.store.Complete(features, w.Settings.Detect.Traces.Tolerance())
 	switch {
 	case err != nil:
 	case carried.All:

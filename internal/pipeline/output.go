@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -121,16 +123,28 @@ func (o *output) addFinding(f target.Finding) error {
 	return o.cells.Flush()
 }
 
-func (o *output) finish() error {
-	features, err := o.featureWriter.finish()
+// finish writes all that is left. The rows go into the study meanwhile, which takes as long as the rest together.
+func (o *output) finish(ctx context.Context) error {
+	features, err := o.complete()
 	if err != nil {
 		return err
 	}
-	if o.review != nil {
-		writeReview(table.NewWriter(o.review.Writer), features)
+	inserted := make(chan error, 1)
+	go func() { inserted <- o.store.Insert(features) }()
+	var report *qc.Report
+	if err = o.writeTable(features); err == nil {
+		if o.review != nil {
+			writeReview(table.NewWriter(o.review.Writer), features)
+		}
+		o.writeSpectra(features)
+		report, err = o.controlStudy(ctx, o)
 	}
-	o.writeSpectra(features)
-	return nil
+	if err := cmp.Or(<-inserted, err); err != nil {
+		return err
+	}
+	// The labelling was written before the marks were carried over.
+	behind := o.Settings.Tracer.Tracer != "" && slices.ContainsFunc(features, func(f result.Feature) bool { return f.Mark == result.Bad })
+	return cmp.Or(o.store.SetWritten(o.features.Size(), behind), o.store.Attach(0, controlOf(report)))
 }
 
 func (o *output) describe(s *study) {

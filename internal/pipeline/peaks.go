@@ -86,8 +86,9 @@ func (e *Explorer) detectIn(ctx context.Context, g *engine, row *result.Feature)
 		if i < 0 {
 			return nil, nil, errUnscanned
 		}
-		b := band{segment: g.segments[i]}
+		b := stretch{segment: g.segments[i]}
 		b.mz = cmp.Or(row.Reading.Window, g.Settings.Detect.Traces.Tolerance().Window(row.MZ))
+		b.bands = []ms.Range{b.mz}
 		r, err := g.slicer.search(ctx, &b, g.runs)
 		return b.plan, r.features, err
 	}

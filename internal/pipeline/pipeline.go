@@ -57,6 +57,7 @@ type study struct {
 	result.Scales
 	model   quality.Model
 	summary Summary
+	stages  *stages // nil unless it is done in stages
 
 	inputPaths                  []string // the files that the settings name
 	list                        []chem.Compound
@@ -71,6 +72,10 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
+	return s.run(ctx)
+}
+
+func (s *study) run(ctx context.Context) (Summary, error) {
 	// Created first, so that a folder that cannot be written to fails at once.
 	var batch whole.Batch
 	defer batch.Discard()
@@ -94,10 +99,7 @@ func Run(ctx context.Context, job Job) (Summary, error) {
 	if err := s.search(ctx, out); err != nil {
 		return Summary{}, err
 	}
-	if err := out.finish(); err != nil {
-		return Summary{}, err
-	}
-	if err := cmp.Or(s.controlStudy(ctx, out), ctx.Err()); err != nil {
+	if err := cmp.Or(out.finish(ctx), ctx.Err()); err != nil {
 		return Summary{}, err
 	}
 	s.summary.Samples, s.summary.Skipped = len(s.runs), len(s.skipped)
@@ -162,6 +164,9 @@ func newStudy(job Job) (*study, error) {
 
 // prepare reads, measures and aligns the runs.
 func (s *study) prepare(ctx context.Context) error {
+	if s.stages != nil && s.stages.merging {
+		return s.restoreCalibration(ctx)
+	}
 	if err := s.readRuns(ctx); err != nil {
 		return err
 	}
@@ -177,7 +182,11 @@ func (s *study) search(ctx context.Context, out *output) (err error) {
 	}
 	if s.SearchesScans && s.isUntargeted() {
 		out.beginUntargeted()
-		if s.summary.Dropped, err = s.detect(ctx, segments, out.addBand); err != nil {
+		search := s.searchStretches
+		if s.stages != nil {
+			search = s.readShards
+		}
+		if err := search(ctx, stretchesOf(segments), out.addBand); err != nil {
 			return err
 		}
 	}

@@ -60,7 +60,8 @@ func Control(ctx context.Context, job Job) (*qc.Report, error) {
 	if err := out.create(out.qc.list()); err != nil {
 		return nil, err
 	}
-	reading := raw.Job{Settings: raw.Defaults(), Workers: s.beginReading(), Progress: s.Observer.Advance, Huge: new(sync.Mutex)}
+	s.beginReading()
+	reading := raw.Job{Settings: raw.Defaults(), Workers: s.coresFor(0), Progress: s.Observer.Advance, Huge: new(sync.Mutex)}
 	recorders := make([]qc.Recorder, s.Threads)
 	c := control{study: s, runs: s.runs, load: func(worker int, r *run) (loaded, error) {
 		recorder, job := &recorders[worker], reading
@@ -126,12 +127,18 @@ func Reasons(flags []qc.Flag) string {
 	return strings.Join(reasons, " Also, ")
 }
 
-// controlStudy does quality control at the end of an analysis, with what its features and its library add.
-func (s *study) controlStudy(ctx context.Context, out *output) error {
+// places returns the column of each run that is used.
+func (s *study) places() map[*run]int {
 	places := map[*run]int{}
 	for i, r := range s.runs {
 		places[r] = i
 	}
+	return places
+}
+
+// controlStudy does quality control at the end of an analysis, with what its features and its library add.
+func (s *study) controlStudy(ctx context.Context, out *output) (*qc.Report, error) {
+	places := s.places()
 	matched := orderByMZ(out.rows, func(row int) bool { return out.spectra != nil && len(out.spectra[row].matches) > 0 })
 	c := control{study: s, runs: s.read}
 	c.load = func(worker int, r *run) (loaded, error) {
@@ -162,7 +169,7 @@ func (s *study) controlStudy(ctx context.Context, out *output) error {
 	s.summary.PooledCV = out.tally.MedianCV()
 	report, err := c.write(ctx, out, func(report *qc.Report) { s.describeAnalysis(report, out.tally) })
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for i, r := range c.runs {
 		if flags := report.Runs[i].Flags; flags != nil && r.omitted == "" {
@@ -170,7 +177,7 @@ func (s *study) controlStudy(ctx context.Context, out *output) error {
 			s.Observer.Warn(r.Name + ": " + Reasons(flags))
 		}
 	}
-	return out.store.Attach(0, controlOf(report))
+	return report, nil
 }
 
 // summarise judges the runs, and writes nothing.

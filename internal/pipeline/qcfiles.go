@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"context"
+	"os"
+	"time"
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/qc"
@@ -24,7 +26,7 @@ func (f *qcFiles) list() []outputFile {
 // write judges the runs, and writes every file of quality control. complete may add to the page.
 func (c *control) write(ctx context.Context, out *output, complete func(*qc.Report)) (*qc.Report, error) {
 	files := &out.qc
-	long, mzQC := table.NewWriter(files.long.Writer), qc.MzQC{W: files.mzQC}
+	long, mzQC := table.NewWriter(files.long.Writer), qc.MzQC{W: files.mzQC, Date: newest(c.runs)}
 	long.Text("sample", "metric", "accession", "ms_level", "args", "element", "value").End()
 	var wide qc.Wide
 	var warnings []string
@@ -62,6 +64,16 @@ func (c *control) write(ctx context.Context, out *output, complete func(*qc.Repo
 	writeWide(table.NewWriter(files.wide.Writer), report, wide.Chosen(chosen))
 	writeFlags(table.NewWriter(files.flags.Writer), report)
 	return report, c.Report(files.page, report)
+}
+
+// newest returns when the last raw file was changed. It dates mzQC, as the clock would give each run other bytes.
+func newest(runs []*run) (date time.Time) {
+	for _, r := range runs {
+		if info, err := os.Stat(r.Path); err == nil && info.ModTime().After(date) {
+			date = info.ModTime()
+		}
+	}
+	return date
 }
 
 func writeWide(w *table.Writer, report *qc.Report, columns []int) {

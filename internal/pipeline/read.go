@@ -48,22 +48,25 @@ type stream struct {
 // reader holds one worker's buffers.
 type reader struct {
 	builder  index.Builder
-	buffer   index.Buffer
 	surveyor survey.Surveyor
-	points   []ms.Point
+	bands    []bandBuffer
 }
 
-// readRuns indexes and surveys every run. It reads them all even if one is bad,
+// indexRuns indexes and surveys every run. It reads them all even if one is bad,
 // so that the user hears of all the bad ones at once.
-func (s *study) readRuns(ctx context.Context) error {
-	workers := s.beginReading()
+func (s *study) indexRuns(ctx context.Context) error {
+	if err := s.checkRoom(); err != nil {
+		return err
+	}
+	s.beginReading()
 	readers := make([]reader, min(s.Threads, len(s.runs)))
 	var huge sync.Mutex
 	for i := range readers {
-		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Workers: workers, Progress: s.Observer.Advance, Huge: &huge, Witness: new(qc.Recorder)}
+		readers[i].builder = index.Builder{Settings: s.Settings.Reading, Progress: s.Observer.Advance, Huge: &huge, Witness: new(qc.Recorder)}
 	}
-	err := parallel.Each(ctx, len(readers), len(s.runs), func(worker, i int) error {
+	return parallel.Each(ctx, len(readers), len(s.runs), func(worker, i int) error {
 		r := s.runs[i]
+		readers[worker].builder.Workers = s.coresFor(i)
 		err := readers[worker].read(ctx, r, s.indexPath(r))
 		if errors.Is(err, index.ErrDamaged) {
 			err = readers[worker].read(ctx, r, s.indexPath(r))
@@ -73,7 +76,11 @@ func (s *study) readRuns(ctx context.Context) error {
 		}
 		return err
 	})
-	if err != nil {
+}
+
+// readRuns indexes the runs, and sets aside those that cannot be used.
+func (s *study) readRuns(ctx context.Context) error {
+	if err := s.indexRuns(ctx); err != nil {
 		return err
 	}
 	s.refuseStrayTimes()
@@ -94,8 +101,13 @@ func (s *study) readRuns(ctx context.Context) error {
 	return nil
 }
 
-// beginReading starts the stage, and returns the cores for each file: with fewer files than cores, the rest work within them.
-func (s *study) beginReading() int {
+// coresFor returns those to use within a run's file. With fewer files left than cores, the rest work within them.
+func (s *study) coresFor(run int) int {
+	left := len(s.runs) - run/s.Threads*s.Threads
+	return (s.Threads + left - 1) / left
+}
+
+func (s *study) beginReading() {
 	var bytes int64
 	for _, r := range s.runs {
 		if info, err := os.Stat(r.Path); err == nil {
@@ -103,7 +115,6 @@ func (s *study) beginReading() int {
 		}
 	}
 	s.Observer.Begin("Reading "+Count(len(s.runs), "run"), bytes)
-	return (s.Threads + len(s.runs) - 1) / len(s.runs)
 }
 
 func (s *study) indexPath(r *run) string { return filepath.Join(s.Out, indexFolder, indexName(r.Name)) }
@@ -121,6 +132,7 @@ func indexName(sample string) string {
 }
 
 func (w *reader) read(ctx context.Context, r *run, path string) (err error) {
+	w.builder.Survey = w.survey
 	if r.index, err = w.builder.Open(ctx, r.Path, path); err != nil {
 		return err
 	}
@@ -128,25 +140,7 @@ func (w *reader) read(ctx context.Context, r *run, path string) (err error) {
 	if _, err := r.index.Account(); err != nil {
 		return err
 	}
-	r.streams = nil
-	for _, st := range r.index.Streams {
-		if st.Serves.Width() <= 0 {
-			continue
-		}
-		bands := index.Bands([]*index.Stream{st}, st.Serves, survey.BandPoints)
-		w.surveyor.Begin(&st.Stream, len(bands))
-		for _, band := range bands {
-			if w.points, err = st.Read(w.points[:0], band, ms.Offset{}, &w.buffer); err != nil {
-				return err
-			}
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			w.surveyor.Add(w.points)
-		}
-		r.streams = append(r.streams, stream{st, w.surveyor.Finish()})
-	}
-	if err := w.surveyMonitored(r); err != nil {
+	if err := r.takeSurvey(); err != nil {
 		return err
 	}
 	if len(r.streams) == 0 && r.monitored == nil {

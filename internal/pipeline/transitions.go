@@ -59,35 +59,6 @@ func totalOf(series *ms.Series, scans []ms.Fragmentation) ms.Chromatogram {
 	return c
 }
 
-// surveyMonitored measures a run's transitions or, without any, its series.
-// A landmark's m/z is then the place of its acquisition.
-func (w *reader) surveyMonitored(r *run) error {
-	var traces []ms.Chromatogram
-	for i, t := range r.index.Transitions {
-		rt, y, err := r.index.Chromatogram(&r.index.Transitions[i])
-		if err != nil {
-			return err
-		}
-		traces = append(traces, ms.Chromatogram{Polarity: t.Polarity, RT: rt, Intensity: y})
-	}
-	level := 0.0
-	if traces == nil && r.index.Series != nil {
-		scans, err := r.index.Fragmentations()
-		if err != nil {
-			return err
-		}
-		for i := range r.index.Series {
-			traces = append(traces, totalOf(&r.index.Series[i], scans))
-		}
-		level = r.index.Floor
-	}
-	if r.monitored = nil; traces != nil {
-		result := w.surveyor.Traces(traces, level)
-		r.monitored = &result
-	}
-	return nil
-}
-
 // gatherAcquisitions finds the same acquisitions in every run, and decides what is searched.
 func (s *study) gatherAcquisitions() {
 	lists := make([][]target.Acquisition, len(s.runs))

@@ -83,6 +83,7 @@ func RunQuality(label, version string, inputs []Input, values []Value) ([]byte, 
 
 // MzQC writes an mzQC file. Errors are left to its writer.
 type MzQC struct {
+	Date time.Time
 	W    io.Writer
 	Runs int // written so far
 }
@@ -93,7 +94,7 @@ func (m *MzQC) Add(run []byte) {
 		return
 	}
 	if m.Runs++; m.Runs == 1 {
-		fmt.Fprintf(m.W, mzQCStart, time.Now().UTC().Format(time.RFC3339), vocabularyVersion)
+		fmt.Fprintf(m.W, mzQCStart, m.Date.UTC().Format(time.RFC3339), vocabularyVersion)
 	} else {
 		fmt.Fprint(m.W, ",")
 	}

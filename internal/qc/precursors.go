@@ -34,7 +34,7 @@ type Elution struct {
 type keptScan struct {
 	rt       float64
 	polarity ms.Polarity
-	mz, y    []float32
+	from, to int // in the tracer's points
 }
 
 type precursor struct {
@@ -43,13 +43,13 @@ type precursor struct {
 }
 
 type precursorTracer struct {
-	scans   []keptScan // ascending in time; those beyond its length lend their buffers
-	points  int        // in those
+	scans   []keptScan // ascending in time
+	mz, y   []float32  // of the points of those
 	waiting []precursor
 	found   []Elution
 }
 
-func (t *precursorTracer) reset() { *t = precursorTracer{scans: t.scans[:0]} }
+func (t *precursorTracer) reset() { *t = precursorTracer{scans: t.scans[:0], mz: t.mz[:0], y: t.y[:0]} }
 
 func (t *precursorTracer) addFragmentation(s *ms.Spectrum) {
 	if s.HasTime() && s.Precursor.MZ > 0 && s.Precursor.Isolation.Width() <= widestIsolation {
@@ -65,27 +65,27 @@ func (t *precursorTracer) addSurvey(s *ms.Spectrum) {
 	if t.waiting == nil {
 		room = firstPoints
 	}
-	for t.points+len(s.MZ) > room {
+	for len(t.mz)+len(s.MZ) > room {
 		t.forgetHalf()
 	}
-	t.scans, t.points = slices.Grow(t.scans, 1)[:len(t.scans)+1], t.points+len(s.MZ)
-	next := &t.scans[len(t.scans)-1]
-	// A buffer that is far too large is let go, or each could grow to the size of the largest scan.
-	if cap(next.mz) > 4*len(s.MZ) {
-		*next = keptScan{}
+	if cap(t.mz) < room {
+		both := dsp.Make[float32](2 * room)
+		t.mz, t.y = append(both[:0:room], t.mz...), append(both[room:room], t.y...)
 	}
-	*next = keptScan{s.RT, s.Polarity, dsp.Narrow(next.mz, s.MZ), dsp.Narrow(next.y, s.Intensity)}
+	from, to := len(t.mz), len(t.mz)+len(s.MZ)
+	t.mz, t.y, t.scans = t.mz[:to], t.y[:to], append(t.scans, keptScan{s.RT, s.Polarity, from, to})
+	dsp.Narrow(t.mz[from:], s.MZ)
+	dsp.Narrow(t.y[from:], s.Intensity)
 }
 
 func (t *precursorTracer) forgetHalf() {
 	t.traceUntil(t.scans[len(t.scans)*3/4].rt)
-	forgotten := slices.Clone(t.scans[:(len(t.scans)+1)/2])
-	for _, scan := range forgotten {
-		t.points -= len(scan.mz)
+	forgotten := t.scans[(len(t.scans)-1)/2].to
+	t.scans = append(t.scans[:0], t.scans[(len(t.scans)+1)/2:]...)
+	t.mz, t.y = append(t.mz[:0], t.mz[forgotten:]...), append(t.y[:0], t.y[forgotten:]...)
+	for i := range t.scans {
+		t.scans[i].from, t.scans[i].to = t.scans[i].from-forgotten, t.scans[i].to-forgotten
 	}
-	kept := copy(t.scans, t.scans[len(forgotten):])
-	copy(t.scans[kept:], forgotten)
-	t.scans = t.scans[:kept]
 }
 
 func (t *precursorTracer) finish() []Elution {
@@ -118,8 +118,8 @@ func (t *precursorTracer) step(scan, by int, polarity ms.Polarity) int {
 // at returns the highest point of a scan within a window.
 func (t *precursorTracer) at(scan int, window ms.Range) (y float64) {
 	s := &t.scans[scan]
-	for i, _ := slices.BinarySearch(s.mz, float32(window.Min)); i < len(s.mz) && s.mz[i] <= float32(window.Max); i++ {
-		y = max(y, float64(s.y[i]))
+	for i, _ := slices.BinarySearch(t.mz[s.from:s.to], float32(window.Min)); s.from+i < s.to && t.mz[s.from+i] <= float32(window.Max); i++ {
+		y = max(y, float64(t.y[s.from+i]))
 	}
 	return y
 }
@@ -127,7 +127,7 @@ func (t *precursorTracer) at(scan int, window ms.Range) (y float64) {
 // tolerance goes by a scan's spacing: at unit resolution no two points lie close together.
 func (t *precursorTracer) tolerance(scan int) ms.Tolerance {
 	const near, enough = 0.15, 30
-	points := t.scans[scan].mz
+	points := t.mz[t.scans[scan].from:t.scans[scan].to]
 	unit := len(points) >= enough
 	for i := 1; i < len(points) && unit; i++ {
 		unit = points[i]-points[i-1] > near

@@ -60,6 +60,8 @@ type Marker struct {
 // Recorder makes the records of runs, one after another, reusing its buffers. It is an index.Witness.
 type Recorder struct {
 	record        *Record
+	spare         []Scan // of a record that nobody has any more
+	account       bytes.Buffer
 	splitter      ms.Splitter
 	totals        []float64 // of each survey scan
 	sample        []float64 // of intensities
@@ -74,11 +76,9 @@ type Recorder struct {
 
 // Begin starts a run.
 func (r *Recorder) Begin() {
-	scans := 0
-	if r.record != nil { // the runs of a study are alike
-		scans = len(r.record.Scans)
-	}
-	r.record, r.splitter, r.fragments, r.chromatograms = &Record{Scans: make([]Scan, 0, scans)}, ms.Splitter{}, ms.Fragments{}, nil
+	r.record, r.fragments, r.chromatograms = &Record{Scans: r.spare[:0]}, ms.Fragments{}, nil
+	r.spare = nil
+	r.splitter.Reset()
 	r.totals, r.sample = r.totals[:0], r.sample[:0]
 	for i := range r.tallest {
 		r.tallest[i] = sieve{points: r.tallest[i].points[:0]}
@@ -156,11 +156,12 @@ func (r *Recorder) Finish() *Record {
 	return record
 }
 
-// Account returns the run's record, for Decode.
+// Account returns the run's record, for Decode. It is valid until the next run begins.
 func (r *Recorder) Account() ([]byte, error) {
-	var b bytes.Buffer
-	err := gob.NewEncoder(&b).Encode(r.Finish())
-	return b.Bytes(), err
+	r.account.Reset()
+	err := gob.NewEncoder(&r.account).Encode(r.Finish())
+	r.spare = r.record.Scans
+	return r.account.Bytes(), err
 }
 
 // Decode is the inverse of Account.

@@ -49,13 +49,27 @@ func insertFeatures(tx *sql.Tx, table int64, features []result.Feature) error {
 	for _, f = range features {
 		spectrum, values[0] = encodeSpectrum(f.Spectrum), table
 		for i, field := range fields {
-			values[1+i] = reflect.ValueOf(field).Elem().Interface()
+			values[1+i] = valueOf(field)
 		}
 		if _, err := insert.Exec(values...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// valueOf returns what a field points to, as a type that the driver takes as it is.
+func valueOf(field any) any {
+	switch v := reflect.ValueOf(field).Elem(); {
+	case v.CanFloat():
+		return v.Float()
+	case v.CanInt():
+		return v.Int()
+	case v.Kind() == reflect.String:
+		return v.String()
+	default:
+		return v.Interface()
+	}
 }
 
 // readFeatures returns those of a table that meet a condition in SQL.

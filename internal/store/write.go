@@ -120,9 +120,23 @@ type Carried struct {
 	All bool
 }
 
-// Finish adds the table's features, and fills in their summaries. Each takes over the mark and
+// Finish is Complete and then Insert.
+func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (Carried, error) {
+	carried, err := w.Complete(features, tolerance)
+	if err != nil {
+		return carried, err
+	}
+	return carried, w.Insert(features)
+}
+
+// Insert adds the table's features, which it only reads.
+func (w *Writer) Insert(features []result.Feature) error {
+	return w.study.explain(insertFeatures(w.tx, w.table.id, features))
+}
+
+// Complete fills in the summaries of the table's features. Each takes over the mark and
 // note of the same feature in the table that made way, unless it has its own.
-func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carried Carried, err error) {
+func (w *Writer) Complete(features []result.Feature, tolerance ms.Tolerance) (carried Carried, err error) {
 	var marked []result.Feature
 	if w.earlier != nil {
 		marked, err = readFeatures(w.tx, w.earlier.id, `(mark != '' OR note != '')`)
@@ -138,9 +152,6 @@ func (w *Writer) Finish(features []result.Feature, tolerance ms.Tolerance) (carr
 	}
 	for i := range features {
 		features[i].Summary = w.summaries[features[i].ID]
-	}
-	if err == nil {
-		err = insertFeatures(w.tx, w.table.id, features)
 	}
 	return carried, w.study.explain(err)
 }

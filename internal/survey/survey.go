@@ -231,9 +231,10 @@ func medianOf[T any](items []T, value func(T) float64) float64 {
 }
 
 func quantileOf[T any](items []T, q float64, value func(T) float64) float64 {
-	values := make([]float64, len(items))
-	for i, item := range items {
-		values[i] = value(item)
+	var room [4096]float64 // enough for most, with nothing to collect afterward
+	values := room[:0]
+	for _, item := range items {
+		values = append(values, value(item))
 	}
 	return dsp.Quantile(values, q)
 }

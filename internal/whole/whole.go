@@ -4,6 +4,7 @@ package whole
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -86,6 +88,18 @@ func (b *Batch) Create(path string) (*File, error) {
 	return f, nil
 }
 
+// WriteFile writes one file whole, and durably.
+func WriteFile(path string, data []byte) error {
+	var b Batch
+	defer b.Discard()
+	file, err := b.Create(path)
+	if err != nil {
+		return err
+	}
+	_, _ = file.Write(data) // the commit tells
+	return b.Commit(true)
+}
+
 // Remove has an earlier file deleted with the commit, as it would not fit the new ones.
 func (b *Batch) Remove(path string) { b.stale = append(b.stale, path) }
 
@@ -113,18 +127,14 @@ func (b *Batch) Commit(durable bool) error { return b.CommitWith(durable, func()
 // CommitWith is Commit with a change elsewhere, which is made when only the renaming is left. If that fails, so does the commit.
 func (b *Batch) CommitWith(durable bool, change func() error) error {
 	files := slices.DeleteFunc(slices.Clone(b.files), func(f *File) bool { return f.scratch })
-	for _, f := range files {
-		if err := f.Flush(); err != nil {
-			return err
-		}
-		if durable {
-			if err := f.part.Sync(); err != nil {
-				return &WriteError{f.path, err}
-			}
-		}
-		if err := f.part.Close(); err != nil {
-			return &WriteError{f.path, err}
-		}
+	// Side by side, they wait for the disk only once.
+	var closing sync.WaitGroup
+	faults := make([]error, len(files))
+	for i, f := range files {
+		closing.Go(func() { faults[i] = f.close(durable) })
+	}
+	if closing.Wait(); cmp.Or(faults...) != nil {
+		return cmp.Or(faults...)
 	}
 	// On Windows a table that is open in a spreadsheet cannot be replaced.
 	// Find that out before the first rename, so that old and new never mix.
@@ -151,6 +161,19 @@ func (b *Batch) CommitWith(durable bool, change func() error) error {
 	return nil
 }
 
+func (f *File) close(durable bool) (err error) {
+	if err := f.Flush(); err != nil {
+		return err
+	}
+	if durable {
+		err = f.part.Sync()
+	}
+	if err = cmp.Or(err, f.part.Close()); err != nil {
+		return &WriteError{f.path, err}
+	}
+	return nil
+}
+
 // Discard deletes whatever was not committed.
 func (b *Batch) Discard() {
 	for _, f := range b.files {
@@ -173,6 +196,9 @@ func Sweep(dir string) {
 		}
 	}
 }
+
+// Part returns where the file is until it is committed.
+func (f *File) Part() string { return f.part.Name() }
 
 // Size returns how much has been written so far.
 func (f *File) Size() int64 {

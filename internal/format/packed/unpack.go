@@ -36,15 +36,20 @@ type Unpacker struct {
 
 // Prepare inflates the small arrays of some records all together, which is quicker. That holds until it is next called.
 func (u *Unpacker) Prepare(records iter.Seq[*Record]) {
-	u.jobs, u.arrays, u.prepared = u.jobs[:0], u.arrays[:0], u.prepared[:0]
+	u.jobs, u.arrays = u.jobs[:0], u.arrays[:0]
+	room := func(a *Array) int { return a.maxBytes() + inflate.Slack }
+	total := 0
 	for r := range records {
 		for _, a := range [...]*Array{&r.X, &r.Y} {
-			if room := a.maxBytes() + inflate.Slack; a.Compression == Zlib && len(u.prepared)+room <= trustedBytes {
-				// Those before it keep their room if this moves.
-				u.prepared = dsp.Reserve(u.prepared, room)[:len(u.prepared)+room]
-				u.jobs, u.arrays = append(u.jobs, inflate.Job{Src: a.Data, Dst: u.prepared[len(u.prepared)-room:]}), append(u.arrays, a)
+			if a.Compression == Zlib && total+room(a) <= trustedBytes {
+				u.arrays, total = append(u.arrays, a), total+room(a)
 			}
 		}
+	}
+	u.prepared = dsp.Resize(u.prepared, total)
+	free := u.prepared
+	for _, a := range u.arrays {
+		u.jobs, free = append(u.jobs, inflate.Job{Src: a.Data, Dst: free[:room(a)]}), free[room(a):]
 	}
 	u.quick.Zlib(u.jobs)
 	for i, a := range u.arrays {

@@ -76,6 +76,9 @@ func Read(ctx context.Context, path string, job Job) (Summary, error) {
 	if err := r.run(ctx); err != nil {
 		return Summary{}, err
 	}
+	for _, b := range r.spare {
+		spareBatches.Put(b)
+	}
 	if r.summary.RT.Width() < 0 {
 		r.summary.RT = ms.Range{}
 	}
@@ -165,10 +168,14 @@ func (r *reading) report(position int64) {
 	}
 }
 
+// spareBatches keeps their buffers from one file to the next.
+var spareBatches = sync.Pool{New: func() any { return &batch{items: make([]item, batchRecords), done: make(chan struct{}, 1)} }}
+
 func (r *reading) newBatch() *batch {
 	n := len(r.spare)
 	if n == 0 {
-		return &batch{items: make([]item, batchRecords), done: make(chan struct{}, 1)}
+		b, _ := spareBatches.Get().(*batch)
+		return b
 	}
 	b := r.spare[n-1]
 	r.spare = r.spare[:n-1]

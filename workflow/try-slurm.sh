@@ -1,6 +1,6 @@
 #!/bin/bash
 # Runs the workflow on a Slurm of one node, kills a job midway, and compares the results with those of elute run.
-# It needs root, Go, and Debian's slurm-wlm and snakemake. Slurm gets a network of its own, which has only loopback.
+# It needs root, Go, and Debian's slurm-wlm, snakemake and iproute2. Slurm gets a network of its own, which has only loopback.
 set -euo pipefail
 if [ "${1:-}" != inside ]; then
   work=$(mktemp -d)
@@ -13,7 +13,8 @@ fi
 cd "$2"
 chmod 755 .
 hostname localhost
-python3 -c 'import fcntl, socket, struct; fcntl.ioctl(socket.socket(), 0x8914, struct.pack("16sH22x", b"lo", 0x41))' # ip link set lo up
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo # with only 127.0.0.1, Slurm's lookups take it that there is no IPv4
 
 mkdir spool state
 mungekey --create --keyfile="$PWD/munge.key"
@@ -39,11 +40,11 @@ END
 sleep 1
 slurmctld -D 2>slurmctld.log &
 slurmd -D 2>slurmd.log &
-for _ in {1..30}; do
-  [ "$(sinfo --noheader --format=%T 2>/dev/null)" = idle ] && break
+for _ in {1..15}; do
+  [ "$(timeout 2 sinfo --noheader --format=%T 2>/dev/null)" = idle ] && break
   sleep 1
 done
-[ "$(sinfo --noheader --format=%T)" = idle ] || { tail ./*.log; exit 1; }
+[ "$(timeout 2 sinfo --noheader --format=%T)" = idle ] || { tail ./*.log; exit 1; }
 
 ./elute simulate -o raw --runs 32 >/dev/null 2>&1
 ./elute run "$PWD/raw" -o whole --samples raw/samples.csv >/dev/null 2>&1

@@ -275,8 +275,15 @@ func medianDistance(matches []match, warp ms.Warp) float64 {
 	return dsp.Median(distances)
 }
 
+func countOf(matches [][]match) (n int) {
+	for _, own := range matches {
+		n += len(own)
+	}
+	return n
+}
+
 func jitter(matches [][]match, fits []Fit) float64 {
-	var residuals []float64
+	residuals := make([]float64, 0, countOf(matches))
 	for i := range matches {
 		for _, m := range matches[i] {
 			residuals = append(residuals, m.unbias*(fits[i].Warp.Apply(m.raw)-m.target))
@@ -286,7 +293,7 @@ func jitter(matches [][]match, fits []Fit) float64 {
 }
 
 func scatter(matches [][]match, tolerance ms.Tolerance) ms.Tolerance {
-	var residuals []float64
+	residuals := make([]float64, 0, countOf(matches))
 	for i := range matches {
 		for _, m := range matches[i] {
 			residuals = append(residuals, m.unbias*m.mzError/tolerance.At(m.mz))

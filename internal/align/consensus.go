@@ -53,11 +53,16 @@ func newConsensus(runs []Run, widest float64, workers int) *consensus {
 	for range max(workers, 1) {
 		c.matchers = append(c.matchers, matcher{widest: widest, matches: make([][]match, len(runs)), tallest: make([]int32, len(runs))})
 	}
+	total := 0
+	for i, run := range runs {
+		c.matchers[0].matches[i], total = make([]match, 0, len(run.Landmarks)), total+len(run.Landmarks)
+	}
+	c.marks = dsp.Make[mark](total)
 	var heights []float64
 	for i, run := range runs {
 		// Tall landmarks are the better measured, and what users look at first.
 		const most = 4.0
-		heights, c.marks = heights[:0], dsp.Reserve(c.marks, len(run.Landmarks))
+		heights = heights[:0]
 		for _, l := range run.Landmarks {
 			heights = append(heights, l.Height)
 		}

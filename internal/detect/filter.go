@@ -81,6 +81,7 @@ func (d *Detector) dropDuplicates() {
 
 // filter returns the band's own features that pass the filters.
 func (d *Detector) filter(band ms.Range) (features []Feature, dropped Dropped) {
+	features = slices.Grow(features, len(d.found))
 	for i := range d.found {
 		f := &d.found[i].Feature
 		if f.MZ < band.Min || f.MZ >= band.Max {
@@ -93,6 +94,9 @@ func (d *Detector) filter(band ms.Range) (features []Feature, dropped Dropped) {
 		}
 		d.rank(f)
 		features = append(features, *f)
+	}
+	if len(features) == 0 {
+		return nil, dropped
 	}
 	most := d.Settings.Filters.MaxPerSlice
 	if most == 0 {

@@ -84,6 +84,15 @@ func (m *merged) add(s *source, t *scanTrace) {
 		y := t.y[scan]
 		from, to := s.first[scan], s.first[scan+1]
 		m.moment[from] += float64(t.moment[scan] * s.steps[scan])
+		// Most scans have one grid point on each side. Whether they have neighbours cannot be foreseen.
+		if scan > 0 && scan < last && to == from+1 && s.first[scan-1] == from-1 {
+			before, after := t.y[scan-1], t.y[scan+1]
+			m.sum[from] += float64(y * (1 - s.part[from]))
+			m.sum[from-1] += float64(y * s.part[from-1])
+			level := math.Float64bits(float64(before+2*y+after)/4) & -uint64(dsp.One(before != 0)&dsp.One(after != 0))
+			m.tallest[from] = higher(m.tallest[from], math.Float64frombits(level))
+			continue
+		}
 		for g := from; g < to; g++ {
 			m.sum[g] += float64(y * (1 - s.part[g]))
 		}
@@ -106,22 +115,16 @@ func (m *merged) add(s *source, t *scanTrace) {
 // addDense does as add does, for a trace with signal in most scans. Going in
 // order of time makes its branches predictable, which is several times quicker.
 func (m *merged) addDense(s *source, t *scanTrace) {
-	sum, tallest, y := m.sum, m.tallest[:len(m.sum)], t.y
-	before := float32(0)
-	for scan, now := range y[:len(y)-1] {
-		after, from, to := y[scan+1], s.first[scan], s.first[scan+1]
-		m.moment[from] += float64(t.moment[scan] * s.steps[scan])
-		level := 0.0
-		if before > 0 && now > 0 && after > 0 {
-			level = float64(before+2*now+after) / 4
+	sum, y, scan := m.sum, t.y, 0
+	for _, even := range s.even {
+		if dsp.HasVectors {
+			m.addScans(s, t, scan, even.from)
+			g := s.first[even.from]
+			addEvenAVX2(&sum[g], &m.moment[g], &m.tallest[g], &s.part[g], &y[even.from], &t.moment[even.from], &s.steps[even.from], even.to-even.from)
+			scan = even.to
 		}
-		tallest[from] = higher(tallest[from], level)
-		for g := from; g < to; g++ {
-			sum[g] += float64(now + s.part[g]*(after-now))
-			tallest[g] = higher(tallest[g], level)
-		}
-		before = now
 	}
+	m.addScans(s, t, scan, len(y)-1)
 	last := len(y) - 1
 	m.moment[s.first[last]] += float64(t.moment[last] * s.steps[last])
 	// Runs begin and end at different times. A background is carried on beyond
@@ -131,6 +134,23 @@ func (m *merged) addDense(s *source, t *scanTrace) {
 	}
 	for g := int(s.first[last]); g < len(sum); g++ {
 		sum[g] += float64(y[last]+y[last-1]+y[last-2]) / 3
+	}
+}
+
+// addScans adds what lies from one scan up to another.
+func (m *merged) addScans(s *source, t *scanTrace, first, end int) {
+	for scan := first; scan < end; scan++ {
+		now, after, from, to := t.y[scan], t.y[scan+1], s.first[scan], s.first[scan+1]
+		m.moment[from] += float64(t.moment[scan] * s.steps[scan])
+		level := 0.0
+		if scan > 0 && t.y[scan-1] > 0 && now > 0 && after > 0 {
+			level = float64(t.y[scan-1]+2*now+after) / 4
+		}
+		m.tallest[from] = higher(m.tallest[from], level)
+		for g := from; g < to; g++ {
+			m.sum[g] += float64(now + s.part[g]*(after-now))
+			m.tallest[g] = higher(m.tallest[g], level)
+		}
 	}
 }
 

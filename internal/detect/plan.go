@@ -64,6 +64,9 @@ type source struct {
 	part  []float32
 	// steps is how many grid points each scan stands for. It changes where the scan rate does.
 	steps []float32
+	// even holds the stretches of scans that each have one grid point, in fours. None has the first scan or the last.
+	even []struct{ from, to int }
+	rate float64 // scans a minute
 }
 
 // MostPerScan bounds the grid's points by the longest run's scans, so that a
@@ -135,16 +138,26 @@ func (s *source) tie(g grid) {
 			s.part[i] = float32((g.time(float64(i)) - s.aligned[scan]) / (s.aligned[scan+1] - s.aligned[scan]))
 		}
 	}
+	last := len(s.aligned) - 1
+	s.rate = float64(last) / (s.aligned[last] - s.aligned[0])
+	for from, to := 1, 1; from < last; from, to = to+1, to+1 {
+		for to < last && s.first[to+1] == s.first[to]+1 {
+			to++
+		}
+		if to-from >= 4 {
+			s.even = append(s.even, struct{ from, to int }{from, to - (to-from)%4})
+		}
+	}
 }
 
 // scanAt returns the first scan at or after an aligned time.
 func (s *source) scanAt(rt float64) int {
 	// Scans are nearly even, so a few steps from a guess will mostly do.
-	const steps = 8
+	const steps = 6
 	n := len(s.aligned)
 	if n > 2*steps {
-		guess := int(min(max((rt-s.aligned[0])/(s.aligned[n-1]-s.aligned[0]), 0), 1) * float64(n-1))
-		guess += int(min(max((rt-s.aligned[guess])/(s.aligned[n-1]-s.aligned[0]), -1), 1) * float64(n-1))
+		guess := min(max(int((rt-s.aligned[0])*s.rate), 0), n-1)
+		guess += int((rt - s.aligned[guess]) * s.rate)
 		if from := min(max(guess-steps/2, 0), n-steps); s.aligned[from] < rt && s.aligned[from+steps-1] >= rt {
 			near := 0
 			for _, time := range s.aligned[from : from+steps] {

@@ -80,11 +80,14 @@ func (d *Detector) cutTraces() {
 		t.RT, t.Aligned = s.RT[t.first:end], s.aligned[t.first:end]
 		t.Y = dsp.Resize(t.Y, end-t.first)
 		var sum float32
+		own, starts, held := t.Y, 0, 0
 		for j, y := range d.merged.samples[i].y[t.first:end] {
-			t.Y[j] = float64(y)
-			sum += y
+			now := dsp.One(y != 0)
+			own[j], sum, starts, held = float64(y), sum+y, starts+now&^held, now
 		}
-		t.sum, t.flicker = sum, flicker(t.Y)
+		if t.sum, t.flicker = sum, 0; starts > 1 {
+			t.flicker = flicker(t.Y)
+		}
 	}
 }
 

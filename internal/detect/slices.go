@@ -1,7 +1,6 @@
 package detect
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -17,17 +16,13 @@ import (
 //  2. Keep the strongest trail in each narrow cell of m/z.
 //  3. From the strongest down, a trail centres a slice unless one is near already.
 
-// seed is a trail's m/z and mean intensity.
-type seed struct {
-	mz, height float64
-}
-
 type slicer struct {
 	latest []ms.Point
-	cells  []seed
-	bars   []float32 // for each cell, the sum that a trail must pass
-	taken  []float64 // for each cell, the centre of the slice there, or 0
-	order  []int32
+	// For each cell: the sum of its strongest trail or else what that must pass, the trail's m/z, and whether it centres a slice.
+	bars  []float32
+	cells []float64
+	taken []bool
+	order []uint64
 }
 
 // trailShare is the least mean of a trail, as a share of the least height. The
@@ -55,33 +50,33 @@ func (s *slicer) centres(p *Plan, band ms.Range, points [][]ms.Point) []float64 
 	// scale, on which the tolerance is narrowest at the top.
 	relative := max(sliceSpacing*p.tolerance.At(to)/to, 1e-7)
 	cells := cellScale{origin: math.Float64bits(from), shift: uint(min(max(0, 52+math.Ilogb(relative)), 63))}
-	s.cells = dsp.Zeros(s.cells, cells.of(to)+1)
+	s.cells = dsp.Resize(s.cells, cells.of(to)+1)
 	s.bars = dsp.Resize(s.bars, len(s.cells))
-	for i, bar := 0, max(0, math.Nextafter32(float32(3*trailShare*p.LeastHeight), -1)); i < len(s.bars); i++ {
-		s.bars[i] = bar
+	least := max(0, math.Nextafter32(float32(3*trailShare*p.LeastHeight), -1))
+	for i := range s.bars {
+		s.bars[i] = least
 	}
 	for i, sample := range points {
 		s.sweep(p, between(sample, reach), len(p.sources[i].RT), cells)
 	}
+	// Most cells are empty, and their memory is never touched.
 	s.order = s.order[:0]
-	for i := range s.cells {
-		if s.cells[i].height > 0 {
-			s.order = append(s.order, int32(i))
+	for i, bar := range s.bars {
+		if bar > least {
+			s.order = append(s.order, uint64(^math.Float32bits(bar))<<32|uint64(i))
 		}
 	}
-	slices.SortFunc(s.order, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(s.cells[b].height, s.cells[a].height), cmp.Compare(a, b))
-	})
+	slices.Sort(s.order) // the strongest first, and then by m/z
 	s.taken = dsp.Zeros(s.taken, len(s.cells))
 	var centres []float64
-	for _, cell := range s.order {
-		mz := s.cells[cell].mz
+	for _, key := range s.order {
+		cell := uint32(key)
+		mz, crowded := s.cells[cell], false
 		window := p.tolerance.Scale(sliceSpacing).Window(mz)
-		near := s.taken[cells.of(max(from, window.Min)) : cells.of(min(to, window.Max))+1]
-		if slices.ContainsFunc(near, func(centre float64) bool { return centre > 0 && window.Contains(centre) }) {
-			continue
+		for near := cells.of(max(from, window.Min)); near <= cells.of(min(to, window.Max)); near++ {
+			crowded = crowded || s.taken[near] && window.Contains(s.cells[near])
 		}
-		if s.taken[cell] = mz; band.Contains(mz) {
+		if s.taken[cell] = !crowded; !crowded && band.Contains(mz) {
 			centres = append(centres, mz)
 		}
 	}
@@ -144,7 +139,7 @@ func (s *slicer) sweep(p *Plan, points []ms.Point, scans int, cells cellScale) {
 		below := (float64(a.Intensity)*(point.MZ-a.MZ) + float64(b.Intensity)*(point.MZ-b.MZ)) / float64(sum)
 		mz := point.MZ - below
 		if cell := min(max(0, cells.of(mz)), len(bars)-1); sum*pair.is > bars[cell] {
-			s.cells[cell], bars[cell] = seed{mz, float64(sum) / 3}, sum
+			s.cells[cell], bars[cell] = mz, sum
 		}
 	}
 }

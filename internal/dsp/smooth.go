@@ -69,7 +69,7 @@ func (s *Smoother) Apply(k Kernel, dst, y []float64) []float64 {
 		s.padded[i], s.padded[radius+n+i] = y[0], y[n-1]
 	}
 	copy(s.padded[radius:], y)
-	if dst = Resize(dst, n); hasVectors && n >= step {
+	if dst = Resize(dst, n); HasVectors && n >= step {
 		// The last step may overlap the one before.
 		convolveAVX2(dst[:n&^(step-1)], s.padded, k)
 		convolveAVX2(dst[n-step:], s.padded[n-step:], k)

@@ -11,7 +11,7 @@ import (
 // Widen reads little-endian float32s, as many as dst has room for.
 func Widen(dst []float64, src []byte) {
 	src, done := src[:4*len(dst)], 0
-	if hasVectors && len(dst) >= 4 {
+	if HasVectors && len(dst) >= 4 {
 		done = len(dst) &^ 3
 		widenAVX2(dst[:done], unsafe.SliceData(src))
 	}
@@ -23,7 +23,7 @@ func Widen(dst []float64, src []byte) {
 // Narrow rounds numbers, as many as dst has room for.
 func Narrow(dst []float32, src []float64) {
 	src, done := src[:len(dst)], 0
-	if hasVectors && len(dst) >= 4 {
+	if HasVectors && len(dst) >= 4 {
 		done = len(dst) &^ 3
 		narrowAVX2(dst[:done], src)
 	}
@@ -44,4 +44,10 @@ func One(holds bool) int {
 		return 1
 	}
 	return 0
+}
+
+// Positive is max(0, x) for a number that is no NaN, without a branch.
+func Positive(x float64) float64 {
+	bits := math.Float64bits(x)
+	return math.Float64frombits(bits &^ uint64(int64(bits)>>63))
 }

@@ -2,8 +2,10 @@ package dsp
 
 import "golang.org/x/sys/cpu"
 
-// hasVectors says that the functions below may be called. Each takes a whole number of its steps, and at least one.
-var hasVectors = cpu.X86.HasAVX2
+// HasVectors says that kernels in AVX2 may be called. Only a test changes it, to hold them against the plain code.
+var HasVectors = cpu.X86.HasAVX2
+
+// Each of these takes a whole number of its steps, and at least one.
 
 //go:noescape
 func convolveAVX2(dst, padded, kernel []float64)

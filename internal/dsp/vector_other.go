@@ -2,8 +2,8 @@
 
 package dsp
 
-// hasVectors is a variable so that a test can set it.
-var hasVectors = false
+// HasVectors says that kernels in AVX2 may be called.
+var HasVectors = false
 
 func convolveAVX2(_, _, _ []float64)  {}
 func widenAVX2([]float64, *byte)      {}

@@ -66,10 +66,11 @@ type blockWriter struct {
 	entries []entry
 	spare   []entry // those that are being written behind
 	blocks  []block
+	last    []entry // the last block, until the sorter is used again
 }
 
 func (w *blockWriter) begin(out *output, s *sorter) {
-	*w = blockWriter{out, s, w.entries[:0], w.spare, nil}
+	*w = blockWriter{out, s, w.entries[:0], w.spare, nil, nil}
 }
 
 func (w *blockWriter) add(s *ms.Spectrum, scan int32) {
@@ -118,6 +119,7 @@ func (w *blockWriter) finish() []block {
 
 func (w *blockWriter) write(entries []entry) {
 	sorted := w.sorter.sort(entries)
+	w.last = sorted
 	next := block{Offset: w.out.size, Points: len(sorted)}
 	for part := range slices.Chunk(sorted, pagesAtOnce*pagePoints) {
 		for page := range slices.Chunk(part, pagePoints) {
@@ -145,12 +147,15 @@ func readBlocks(file *os.File, blocks []block, low, high uint32, buf *Buffer) ([
 				return nil, ErrDamaged
 			}
 		}
-		pages = pages[sort.Search(n, func(i int) bool { return pages[i].key >= low }):]
-		pages = pages[:sort.Search(len(pages), func(i int) bool { return pages[i].key > high })]
-		if len(blocks) == 1 {
+		if pages = between(pages, low, high); len(blocks) == 1 {
 			return pages, nil
 		}
 		kept += copy(buf.entries[kept:], pages)
 	}
 	return buf.sorter.sort(buf.entries[:kept]), nil
+}
+
+func between(entries []entry, low, high uint32) []entry {
+	entries = entries[sort.Search(len(entries), func(i int) bool { return entries[i].key >= low }):]
+	return entries[:sort.Search(len(entries), func(i int) bool { return entries[i].key > high })]
 }

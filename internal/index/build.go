@@ -60,7 +60,11 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 		return nil, err
 	}
 	if b.Survey != nil {
-		if f.Survey, err = b.Survey(ctx, newRun(file.Part(), f)); err != nil {
+		run := newRun(file.Part(), f)
+		if len(f.Blocks) == 1 {
+			run.held = b.survey.last
+		}
+		if f.Survey, err = b.Survey(ctx, run); err != nil {
 			return nil, err
 		}
 	}
@@ -124,11 +128,11 @@ func (b *Builder) write(ctx context.Context, rawPath string, w io.Writer, f *foo
 		}
 		f.Account = writeExtent(out, account)
 	}
-	f.Blocks = b.survey.finish()
 	f.Streams, f.Disorder = b.splitter.Streams()
 	series, transitions := fragments.Series()
 	store(transitions)
 	f.Fragments = fragmentPart{b.fragments.finish(), writeExtent(out, fragments.Scans), series, fragments.Scatter(), fragments.Quantile(floorQuantile)}
+	f.Blocks = b.survey.finish() // last, so that it is still in the sorter for the survey
 	return out.wait()
 }
 

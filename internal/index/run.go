@@ -27,6 +27,7 @@ type Run struct {
 
 	path      string
 	blocks    []block
+	held      []entry // its one block, while that is in memory
 	fragments fragmentPart
 	account   extent
 }
@@ -98,6 +99,9 @@ func (b *Buffer) Sort(points []ms.Point) {
 // Read appends to dst the stream's points in an m/z range, in ascending m/z.
 // Both the range and the points have the offset taken out.
 func (s *Stream) Read(dst []ms.Point, r ms.Range, offset ms.Offset, buf *Buffer) ([]ms.Point, error) {
+	if s.run.held != nil {
+		return s.appendOwn(dst, between(s.run.held, nearestKey(offset.Restore(r.Min)), nearestKey(offset.Restore(r.Max))), offset), nil
+	}
 	return s.ReadAll(dst, []ms.Range{r}, offset, buf)
 }
 

@@ -21,18 +21,18 @@ type Bounds struct{ Lo, Hi int }
 // Areas are trapezoid sums, so neighbours that share a bound share no signal.
 func (t *Trace) Integrate(b Bounds) ms.Peak {
 	p := ms.Peak{RTMin: t.Aligned[b.Lo], RTMax: t.Aligned[b.Hi], BaselineEnds: [2]float64{t.Baseline[b.Lo], t.Baseline[b.Hi]}}
-	apex, under := (b.Lo+b.Hi)/2, 0.0
-	for i := b.Lo; i <= b.Hi; i++ {
-		seconds := 60 * (t.RT[min(i+1, b.Hi)] - t.RT[max(i-1, b.Lo)]) / 2
-		p.AreaNotCorrected += seconds * t.Y[i]
-		under += seconds * t.Baseline[i]
-		if t.Y[i] > t.Baseline[i] {
-			p.Points++
-		}
-		if t.Y[i]-t.Baseline[i] > t.Y[apex]-t.Baseline[apex] {
-			apex = i
+	rt, y, baseline := t.RT[b.Lo:b.Hi+1], t.Y[b.Lo:b.Hi+1], t.Baseline[b.Lo:b.Hi+1]
+	var area, under float64
+	apex, points, before := (b.Hi-b.Lo)/2, 0, rt[0]
+	top := y[apex] - baseline[apex]
+	for i, v := range y {
+		seconds := 60 * (rt[min(i+1, len(rt)-1)] - before) / 2
+		area, under, points, before = area+seconds*v, under+seconds*baseline[i], points+dsp.One(v > baseline[i]), rt[i]
+		if v-baseline[i] > top {
+			apex, top = i, v-baseline[i]
 		}
 	}
+	p.AreaNotCorrected, p.Points, apex = area, points, b.Lo+apex
 	p.RT, p.Height, p.Baseline = t.Aligned[apex], t.Y[apex], t.Baseline[apex]
 	p.Area = max(0, p.AreaNotCorrected-under)
 	from, to := max(apex-1, 0), min(apex+1, len(t.Y)-1)
@@ -99,9 +99,7 @@ func (t *Tools) LocalBaseline(trace *Trace, smooth []float64, variance func(y fl
 func (t *Tools) level(y []float64) float64 {
 	empty := 0
 	for _, v := range y {
-		if v == 0 {
-			empty++
-		}
+		empty += dsp.One(v == 0)
 	}
 	if empty >= len(y)-len(y)/4 { // the usual case, and the same result
 		return 0

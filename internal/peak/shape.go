@@ -1,6 +1,10 @@
 package peak
 
-import "math"
+import (
+	"math"
+
+	"github.com/elute-ms/elute/internal/dsp"
+)
 
 // Shape describes how much a stretch of trace looks like a chromatographic peak.
 type Shape struct {
@@ -26,25 +30,17 @@ type Shape struct {
 func Describe(y, baseline []float64, b, beside Bounds, centre, left, right float64) Shape {
 	var s Shape
 	var sumY, sumB, sumYY, sumBB, sumYB, travel, top float64
-	last, series, core := 0.0, 0, 0.0
+	// What noise decides is counted without a branch.
+	last, series, unbroken, core, gaps := 0.0, 0, 0, 0, 0
 	for i := b.Lo; i <= b.Hi; i++ {
 		v, m := y[i]-baseline[i], Bell(float64(i)-centre, left, right)
 		sumY, sumB, sumYY, sumBB, sumYB = sumY+v, sumB+m, sumYY+v*v, sumBB+m*m, sumYB+v*m
-		travel, last = travel+math.Abs(v-last), v
-		if v > top {
-			top = v
-		}
-		if m >= 0.5 {
-			if core++; y[i] == 0 {
-				s.Gaps++
-			}
-		}
-		if series++; v <= 0 {
-			series = 0
-		}
-		s.Unbroken = max(s.Unbroken, series)
+		travel, last, top = travel+math.Abs(v-last), v, max(top, v)
+		core, gaps = core+dsp.One(m >= 0.5), gaps+dsp.One(m >= 0.5)&dsp.One(y[i] == 0)
+		series = (series + 1) & -dsp.One(v > 0)
+		unbroken = max(unbroken, series)
 	}
-	s.Gaps /= max(core, 1)
+	s.Unbroken, s.Gaps = unbroken, float64(gaps)/float64(max(core, 1))
 	n := float64(b.Hi - b.Lo + 1)
 	varY, varB, cov := sumYY-sumY*sumY/n, sumBB-sumB*sumB/n, sumYB-sumY*sumB/n
 	if varY <= 0 || varB <= 0 || top <= 0 {

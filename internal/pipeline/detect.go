@@ -143,7 +143,11 @@ func (w *searcher) search(ctx context.Context, b *stretch, runs []*run) (r bandR
 		if err != nil {
 			return r, err
 		}
-		r.features = append(r.features, features...)
+		if r.features == nil {
+			r.features = features
+		} else {
+			r.features = append(r.features, features...)
+		}
 		for reason, n := range dropped {
 			r.dropped[reason] += n
 		}

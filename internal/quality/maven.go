@@ -3,6 +3,7 @@ package quality
 import (
 	"math"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/peak"
 )
 
@@ -26,14 +27,10 @@ type Totals struct {
 
 // MeasureMaven measures the peak within bounds. The caller sets Overlap and Rank.
 func MeasureMaven(y, baseline []float64, b peak.Bounds, whole Totals) Maven {
-	apex, area, above := b.Lo, 0.0, 0
-	for i := b.Lo; i <= b.Hi; i++ {
-		if y[i] > y[apex] {
-			apex = i
-		}
-		if area += y[i] - baseline[i]; y[i] > baseline[i] {
-			above++
-		}
+	apex, top, area, above := b.Lo, y[b.Lo], 0.0, 0
+	for i, v := range y[b.Lo : b.Hi+1] {
+		apex, top = apex+dsp.One(v > top)*(b.Lo+i-apex), max(top, v)
+		area, above = area+(v-baseline[b.Lo+i]), above+dsp.One(v > baseline[b.Lo+i])
 	}
 	m := Maven{
 		AreaFraction: max(area, 0) / (1 + whole.Sum), WidthFraction: float64(above) / float64(1+whole.Above),
@@ -45,34 +42,28 @@ func MeasureMaven(y, baseline []float64, b peak.Bounds, whole Totals) Maven {
 		}
 	}
 	for i, rise, fall := b.Lo+1, 0, 0; i <= b.Hi && m.Width >= 5; i++ {
-		switch {
-		case y[i] <= baseline[i]:
-			rise, fall = 0, 0
-		case y[i] <= y[i-1]:
-			fall++
-		case fall > 0:
-			rise, fall = 1, 0
-		default:
-			rise++
-		}
+		// A point at the baseline ends both, and a rise after a fall begins anew. Noise decides that, so there is no branch.
+		stands, falls := dsp.One(y[i] > baseline[i]), dsp.One(y[i] <= y[i-1])
+		rise, fall = stands*(rise*(falls|dsp.One(fall == 0))+1-falls), stands*falls*(fall+1)
 		m.Symmetry = max(m.Symmetry, 2*min(rise, fall))
 	}
 	return m
 }
 
-// bells holds ever narrower Gaussians, each from one point beside its apex until it is zero.
-var bells = func() (all [21][]float64) {
+// tries is the number of Gaussians that a peak is held against.
+const tries = 21
+
+// bells holds ever narrower Gaussians: a row for each distance from their apex, from one point until all are zero. The last columns are spare.
+var bells = func() (rows [240][24]float64) {
 	const widest, narrowing = 20.0, 1.25
-	sigma := widest
-	for try := range all {
+	for try, sigma := 0, widest; try < tries; try, sigma = try+1, sigma/narrowing {
 		// A Gaussian's next value is the last times a ratio that itself falls by a constant factor.
 		ratio := math.Exp(-0.5 / (sigma * sigma))
-		for bell, factor := ratio, ratio*ratio; bell >= 1e-30; bell *= ratio {
-			all[try], ratio = append(all[try], bell), ratio*factor
+		for d, bell, factor := 0, ratio, ratio*ratio; bell >= 1e-30; d, bell = d+1, bell*ratio {
+			rows[d][try], ratio = bell, ratio*factor
 		}
-		all[try], sigma = append(all[try], 0), sigma/narrowing
 	}
-	return all
+	return rows
 }()
 
 // gaussError is the least squared error, over the number of points squared, of
@@ -83,9 +74,7 @@ func gaussError(y []float64, b peak.Bounds, apex int) float64 {
 	low := min(y[apex-radius], y[apex+radius])
 	above := 0
 	for _, v := range y[apex-radius : apex+radius+1] {
-		if v > low {
-			above++
-		}
+		above += dsp.One(v > low)
 	}
 	if radius < 3 || above <= 3 {
 		return unfit
@@ -94,12 +83,17 @@ func gaussError(y []float64, b peak.Bounds, apex int) float64 {
 	var room [64][2]float64
 	sides := room[:0]
 	for d := 1; d <= radius; d++ {
-		sides = append(sides, [2]float64{max(0, (y[apex-d]-low)*scale), max(0, (y[apex+d]-low)*scale)})
+		sides = append(sides, [2]float64{dsp.Positive((y[apex-d] - low) * scale), dsp.Positive((y[apex+d] - low) * scale)})
 	}
-	for _, bell := range bells {
-		sum := 0.0
-		for d := range sides {
-			height := bell[min(d, len(bell)-1)]
+	var sums [len(bells[0])]float64
+	done := 0
+	if dsp.HasVectors {
+		done = min(radius, len(bells))
+		missesAVX2(&sums, sides[:done], &bells[0])
+	}
+	for try, sum := range sums[:tries] {
+		for d := done; d < radius; d++ {
+			height := bells[min(d, len(bells)-1)][try]
 			left, right := sides[d][0]-height, sides[d][1]-height
 			sum += left*left + right*right
 		}

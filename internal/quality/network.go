@@ -3,6 +3,8 @@ package quality
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/elute-ms/elute/internal/dsp"
 )
 
 const hiddenUnits = 10
@@ -40,8 +42,14 @@ func (n *Network) forward(values *Values) (x Values, units [hiddenUnits]float64,
 	for i, v := range values {
 		x[i] = (v - n.mean[i]) * n.scale[i]
 		logit += n.direct[i] * x[i]
-		for u := range units {
-			units[u] += n.hidden[i][u] * x[i]
+	}
+	if dsp.HasVectors {
+		weighAVX2(&units, &n.hidden, x[:])
+	} else {
+		for i, v := range x {
+			for u := range units {
+				units[u] += n.hidden[i][u] * v
+			}
 		}
 	}
 	for u, v := range units {

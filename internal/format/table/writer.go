@@ -40,7 +40,10 @@ func Defused(text string) string {
 // Text adds cells of text, defused.
 func (w *Writer) Text(texts ...string) *Writer {
 	for _, text := range texts {
-		w.next()
+		if w.next(); !strings.ContainsFunc(text, func(c rune) bool { return c < 'A' || c > 'z' }) { // a plain word, as most are
+			w.row = append(w.row, text...)
+			continue
+		}
 		text = Defused(text)
 		// A semicolon parts cells in the spreadsheets of much of Europe.
 		if strings.ContainsAny(text, ",;\"\t\r\n") {

@@ -27,7 +27,7 @@ import (
 const (
 	// magic ends a file. Change its number whenever the layout changes, or what
 	// the readers make of a raw file.
-	magic = "elute-i8"
+	magic = "elute-i9"
 	// blockPoints bounds the memory of indexing, at 48 MB a file, or 72 with MS2.
 	blockPoints = 2 << 20
 	// pagePoints is the unit of reading: 3 kB.

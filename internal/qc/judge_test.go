@@ -72,7 +72,7 @@ func TestFallsOfTheMethodAreNoDropouts(t *testing.T) {
 			}
 			total.RT, total.Y = append(total.RT, float64(i)/100), append(total.Y, y)
 		}
-		runs = append(runs, (&Record{Streams: []Trace{total}, Scans: []Scan{{Time: 0}, {Time: 600}}}).Vitals())
+		runs = append(runs, (&Record{Streams: []Trace{total}, Scans: []Scan{{}, {Figures: Figures{Time: 600}}}}).Vitals())
 	}
 	panel := NewPanel(runs)
 	for run, v := range runs {
@@ -107,7 +107,7 @@ func TestComponentsFollowWhatVariesTogether(t *testing.T) {
 
 // switching makes a run with a background and peaks in each polarity. A gain below zero leaves a scan out.
 func switching(gain func(p ms.Polarity, x float64) float64, negativePPM, fragments float64) *Vitals {
-	r := &Record{Tolerance: ms.Tolerance{PPM: 4}, Scans: []Scan{{Level: 1, Polarity: ms.Positive}, {Time: 600, Level: 1, Polarity: ms.Negative}, {Time: 1, Level: 2}}}
+	r := &Record{Tolerance: ms.Tolerance{PPM: 4}, Scans: []Scan{{"", Figures{Level: 1, Polarity: ms.Positive}}, {"", Figures{Time: 600, Level: 1, Polarity: ms.Negative}}, {"", Figures{Time: 1, Level: 2}}}}
 	r.Scans[2].All.Intensity = fragments
 	for _, p := range []ms.Polarity{ms.Negative, ms.Positive} {
 		var total Trace

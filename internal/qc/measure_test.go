@@ -17,7 +17,7 @@ func recordOf(level int, times, totals []float64) *Record {
 	r := new(Record)
 	for i, t := range times {
 		points := ms.Points{Count: int(math.Ceil(totals[i])), Intensity: totals[i]}
-		r.Scans = append(r.Scans, Scan{Time: t, Level: level, Totals: ms.Totals{Place: i, All: points, Positive: points}})
+		r.Scans = append(r.Scans, Scan{Figures: Figures{Time: t, Level: level, Totals: ms.Totals{Place: i, All: points, Positive: points}}})
 	}
 	return r
 }

@@ -12,8 +12,10 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/gob"
+	"io"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/index"
@@ -40,7 +42,12 @@ type Record struct {
 
 // Scan is a spectrum without its points.
 type Scan struct {
-	ID       string  // of an MSn scan
+	ID string // of an MSn scan
+	Figures
+}
+
+// Figures are all of a scan but its name. They hold no pointer.
+type Figures struct {
 	Time     float64 // in seconds, as MsQuality and the vocabulary have it; NaN if it has none
 	Level    int
 	Polarity ms.Polarity
@@ -88,7 +95,7 @@ func (r *Recorder) Begin() {
 
 // Spectrum takes in a spectrum.
 func (r *Recorder) Spectrum(s *ms.Spectrum) error {
-	scan := Scan{Time: cmp.Or(s.Stated.Seconds, 60*s.RT), Level: s.Level, Polarity: s.Polarity, Stated: s.Stated, Totals: s.Totals}
+	scan := Scan{Figures: Figures{Time: cmp.Or(s.Stated.Seconds, 60*s.RT), Level: s.Level, Polarity: s.Polarity, Stated: s.Stated, Totals: s.Totals}}
 	if s.Level > 1 {
 		scan.ID = s.ID
 	}
@@ -156,18 +163,37 @@ func (r *Recorder) Finish() *Record {
 	return record
 }
 
+// account is a record as it is stored. Its scans' figures follow it as their bytes, which gob would take field by field.
+type account struct {
+	*Record
+	IDs []string
+}
+
 // Account returns the run's record, for Decode. It is valid until the next run begins.
 func (r *Recorder) Account() ([]byte, error) {
+	a := account{Record: r.Finish()}
+	r.spare, a.Scans = a.Scans, nil
+	for i := range r.spare {
+		a.IDs = append(a.IDs, r.spare[i].ID)
+	}
 	r.account.Reset()
-	err := gob.NewEncoder(&r.account).Encode(r.Finish())
-	r.spare = r.record.Scans
+	err := gob.NewEncoder(&r.account).Encode(a)
+	for i := range r.spare {
+		r.account.Write(dsp.Bytes(unsafe.Slice(&r.spare[i].Figures, 1)))
+	}
 	return r.account.Bytes(), err
 }
 
 // Decode is the inverse of Account.
 func Decode(data []byte) (*Record, error) {
-	record := new(Record)
-	return record, gob.NewDecoder(bytes.NewReader(data)).Decode(record)
+	a, rest := account{Record: new(Record)}, bytes.NewReader(data)
+	err := gob.NewDecoder(rest).Decode(&a)
+	a.Scans = make([]Scan, len(a.IDs))
+	for i := 0; i < len(a.IDs) && err == nil; i++ {
+		a.Scans[i].ID = a.IDs[i]
+		_, err = io.ReadFull(rest, dsp.Bytes(unsafe.Slice(&a.Scans[i].Figures, 1)))
+	}
+	return a.Record, err
 }
 
 // span returns the run's first and last time in minutes, or the zero range.

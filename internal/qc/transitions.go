@@ -82,7 +82,7 @@ func (m *measurer) transitions() {
 	m.add("numberTransitions", none, "", nil, float64(len(m.Transitions)))
 	scans := make([]*Scan, len(m.Monitored.RT))
 	for i, rt := range m.Monitored.RT {
-		scans[i] = &Scan{Time: 60 * rt, Totals: ms.Totals{All: ms.Points{Intensity: m.Monitored.Y[i]}}}
+		scans[i] = &Scan{Figures: Figures{Time: 60 * rt, Totals: ms.Totals{All: ms.Points{Intensity: m.Monitored.Y[i]}}}}
 	}
 	m.scope = "of=transitions"
 	sum := newSeries(scans)

@@ -37,25 +37,58 @@ func (m measure) Scan(value any) error {
 }
 
 func insertFeatures(tx *sql.Tx, table int64, features []result.Feature) error {
+	if len(features) == 0 {
+		return nil
+	}
 	var f result.Feature
 	var spectrum []byte
 	fields := fieldsOf(&f, &spectrum)
-	insert, err := tx.Prepare(`INSERT INTO features VALUES (?` + strings.Repeat(", ?", len(fields)) + `, NULL, NULL, false)`)
+	// Binding is most of the cost, and most columns of most tables are empty throughout.
+	words, bound := make([]string, len(fields)), []any{&table}
+	for _, f = range features {
+		spectrum = encodeSpectrum(f.Spectrum)
+		for k, field := range fields {
+			if words[k] == "" {
+				words[k] = emptyWord(field)
+			} else if words[k] != "?" && words[k] != emptyWord(field) {
+				words[k] = "?"
+			}
+		}
+	}
+	for k, word := range words {
+		if word == "?" {
+			bound = append(bound, fields[k])
+		}
+	}
+	insert, err := tx.Prepare(`INSERT INTO features VALUES (?, ` + strings.Join(words, ", ") + `, NULL, NULL, false)`)
 	if err != nil {
 		return err
 	}
 	defer insert.Close()
-	values := make([]any, 1+len(fields))
+	values := make([]any, len(bound))
 	for _, f = range features {
-		spectrum, values[0] = encodeSpectrum(f.Spectrum), table
-		for i, field := range fields {
-			values[1+i] = valueOf(field)
+		spectrum = encodeSpectrum(f.Spectrum)
+		for i, field := range bound {
+			values[i] = valueOf(field)
 		}
 		if _, err := insert.Exec(values...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// emptyWord returns a field's value in SQL if that is empty, and otherwise a place to bind it to.
+func emptyWord(field any) string {
+	switch v := reflect.ValueOf(field).Elem(); {
+	case v.CanFloat() && math.IsNaN(v.Float()), v.Kind() == reflect.Slice && v.IsNil():
+		return "NULL"
+	case !v.IsZero():
+		return "?"
+	case v.Kind() == reflect.String:
+		return "''"
+	}
+	return "0"
 }
 
 // valueOf returns what a field points to, as a type that the driver takes as it is.

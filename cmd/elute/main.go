@@ -15,11 +15,15 @@ import (
 	"github.com/elute-ms/elute/internal/cli"
 )
 
+// ballast is never touched, and so takes no memory. It only keeps a small heap from being collected all the time.
+var ballast []byte //nolint:unused // as above
+
 func main() {
 	cobra.MousetrapHelpText = "" // or a double click on Windows would only be told to use a terminal
 	// The heap is mostly buffers without pointers, so collecting is cheap, and cheaper than touching new memory.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
+		debug.SetGCPercent(20)
+		ballast = make([]byte, 96<<20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills the process as usual.

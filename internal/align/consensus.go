@@ -43,7 +43,8 @@ type matcher struct {
 	tallest []int32   // for each run, one more than the place of its mark in an anchor
 	widest  float64   // the largest drift
 	anchors []anchor
-	count   int // of its anchors
+	count   int      // of its anchors
+	runsOf  []uint64 // a bit for each run in each anchor
 	members []mark
 	values  []float64
 }
@@ -177,10 +178,22 @@ func (c *matcher) match(groups [][]mark, window float64) {
 		slices.SortStableFunc(group, func(a, b mark) int { return cmp.Compare(a.aligned, b.aligned) })
 		c.anchors, c.members = c.anchors[:0], c.members[:0]
 		c.findAnchors(group, window)
+		c.runsOf = dsp.Zeros(c.runsOf, len(c.anchors)*c.words())
+		for i := range c.anchors {
+			for _, m := range c.anchors[i].members {
+				c.runsOf[i*c.words()+int(m.run/64)] |= 1 << (m.run % 64)
+			}
+		}
 		for i := range c.anchors {
 			c.matchAnchor(&c.anchors[i])
 		}
 	}
+}
+
+func (c *matcher) words() int { return len(c.matches)/64 + 1 }
+
+func (c *matcher) has(anchor int, run int32) bool {
+	return c.runsOf[anchor*c.words()+int(run/64)]>>(run%64)&1 != 0
 }
 
 // findAnchors takes the fullest window of a group, and then searches on both sides of it.
@@ -236,8 +249,7 @@ func (c *matcher) matchAnchor(own *anchor) {
 		a, distance := own, c.widest
 		for i := range c.anchors {
 			other := &c.anchors[i]
-			if d := math.Abs(other.target - m.aligned); len(other.members) >= 3*len(own.members) && d < distance &&
-				!slices.ContainsFunc(other.members, func(o mark) bool { return o.run == m.run }) {
+			if d := math.Abs(other.target - m.aligned); len(other.members) >= 3*len(own.members) && d < distance && !c.has(i, m.run) {
 				a, distance = other, d
 			}
 		}

@@ -42,6 +42,14 @@ func (d *Detector) rate(g int, f *found) {
 		return
 	}
 	for i := range r.samples {
+		if next := i + ahead; next < len(r.samples) {
+			t := &d.merged.samples[next]
+			for _, at := range t.bookmarks[1:] {
+				dsp.Prefetch(d.points[next], at, at+2*somePoints)
+			}
+			dsp.Prefetch(t.touched, 0, somePoints)
+			dsp.Prefetch(r.samples[next].Y, 0, len(r.samples[next].Y))
+		}
 		if p := &f.Peaks[i]; p.Origin == ms.Detected {
 			d.alone = d.evidenceAlone(i, g, f, rank)
 			if p.Quality = d.Model.Score(&d.alone); !whole {

@@ -37,7 +37,7 @@ func (d *Detector) measureGroups() {
 		}
 	}
 	for i := range r.samples {
-		if r.samples[i].scanned() {
+		if r.foresee(i); r.samples[i].scanned() {
 			d.measureSample(i, features)
 		}
 	}

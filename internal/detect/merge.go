@@ -42,8 +42,9 @@ func (t *scanTrace) from(bookmark int, points []ms.Point, mz float64) []ms.Point
 
 func (m *merged) reset(p *Plan) {
 	m.samples = make([]scanTrace, len(p.sources))
+	var arena dsp.Arena[float32]
 	for i, s := range p.sources {
-		m.samples[i] = scanTrace{y: make([]float32, len(s.RT)), moment: make([]float32, len(s.RT))}
+		m.samples[i] = scanTrace{y: arena.Take(len(s.RT)), moment: arena.Take(len(s.RT))}
 	}
 	m.sum, m.moment, m.tallest = dsp.Zeros(m.sum, p.grid.n), dsp.Zeros(m.moment, p.grid.n), dsp.Zeros(m.tallest, p.grid.n)
 }
@@ -53,6 +54,7 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 	window, add := p.tolerance.Window(mz), p.Settings.Traces.Mode == "sum"
 	for i := range m.samples {
 		t := &m.samples[i]
+		m.foresee(p, points, i, window.Min)
 		for _, point := range t.from(0, points[i], window.Min) {
 			if point.MZ > window.Max {
 				break
@@ -72,6 +74,32 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 			m.addDense(&p.sources[i], t)
 		} else {
 			m.add(&p.sources[i], t)
+		}
+	}
+}
+
+// ahead is how many samples ahead their memory is asked for. The traces of a large study do not fit the caches, and waiting for them took most of its time.
+const ahead = 2
+
+// About so many points and scans make a peak.
+const somePoints, someScans = 40, 24
+
+// foresee fetches the points of one later sample, and where those of a nearer one will go.
+func (m *merged) foresee(p *Plan, points [][]ms.Point, sample int, mz float64) {
+	if i := sample + 2*ahead; i < len(points) {
+		at := m.samples[i].bookmarks[0]
+		dsp.Prefetch(points[i], at, at+2*somePoints)
+	}
+	if i := sample + ahead; i < len(points) {
+		t, s := &m.samples[i], &p.sources[i]
+		if own := t.from(0, points[i], mz); len(own) > somePoints/4 {
+			scan := int(own[somePoints/4].Scan)
+			from, to := scan-someScans, scan+someScans
+			dsp.Prefetch(t.y, from, to)
+			dsp.Prefetch(t.moment, from, to)
+			dsp.Prefetch(s.first, from, to)
+			dsp.Prefetch(s.steps, from, to)
+			dsp.Prefetch(s.part, from, to)
 		}
 	}
 }

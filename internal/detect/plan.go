@@ -65,8 +65,8 @@ type source struct {
 	// steps is how many grid points each scan stands for. It changes where the scan rate does.
 	steps []float32
 	// even holds the stretches of scans that each have one grid point, in fours. None has the first scan or the last.
-	even []struct{ from, to int }
-	rate float64 // scans a minute
+	even        []struct{ from, to int }
+	start, rate float64 // its first aligned time, and scans a minute
 }
 
 // MostPerScan bounds the grid's points by the longest run's scans, so that a
@@ -78,8 +78,9 @@ func NewPlan(study Study, sources []Source) *Plan {
 	p := &Plan{Study: study, beyond: searchMargin, tolerance: study.Settings.Traces.Tolerance(), sources: make([]source, len(sources))}
 	var steps, starts, ends []float64
 	from, to, most := math.Inf(1), math.Inf(-1), 0
+	var times dsp.Arena[float64]
 	for i, s := range sources {
-		aligned := make([]float64, len(s.RT))
+		aligned := times.Take(len(s.RT))
 		for scan, rt := range s.RT {
 			aligned[scan] = s.Warp.Apply(rt)
 			from, to = min(from, aligned[scan]), max(to, aligned[scan])
@@ -94,8 +95,13 @@ func NewPlan(study Study, sources []Source) *Plan {
 	p.span = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}
 	step := max(dsp.Median(steps), (to-from)/float64(MostPerScan*most), 1e-9)
 	p.grid = grid{start: from, step: step, n: int((to-from)/step) + 2}
+	var firsts dsp.Arena[int32]
+	var shares dsp.Arena[float32]
 	for i := range p.sources {
-		p.sources[i].tie(p.grid)
+		if s := &p.sources[i]; len(s.RT) > 0 {
+			s.first, s.part, s.steps = firsts.Take(len(s.RT)+1), shares.Take(p.grid.n), shares.Take(len(s.RT))
+			s.tie(p.grid)
+		}
 	}
 	return p
 }
@@ -123,11 +129,6 @@ func (p *Plan) Span() ms.Range {
 func (p *Plan) Step() float64 { return p.grid.step }
 
 func (s *source) tie(g grid) {
-	if len(s.aligned) == 0 {
-		return
-	}
-	s.first, s.part = make([]int32, len(s.aligned)+1), make([]float32, g.n)
-	s.steps = make([]float32, len(s.aligned))
 	for scan, rt := range s.aligned {
 		s.steps[scan] = float32((s.aligned[min(scan+1, len(s.aligned)-1)] - s.aligned[max(scan-1, 0)]) / 2 / g.step)
 		s.first[scan] = int32(min(math.Ceil((rt-g.start)/g.step), float64(g.n-1)))
@@ -139,7 +140,7 @@ func (s *source) tie(g grid) {
 		}
 	}
 	last := len(s.aligned) - 1
-	s.rate = float64(last) / (s.aligned[last] - s.aligned[0])
+	s.start, s.rate = s.aligned[0], float64(last)/(s.aligned[last]-s.aligned[0])
 	for from, to := 1, 1; from < last; from, to = to+1, to+1 {
 		for to < last && s.first[to+1] == s.first[to]+1 {
 			to++
@@ -150,13 +151,16 @@ func (s *source) tie(g grid) {
 	}
 }
 
+// guess returns about the scan of an aligned time, which may lie beyond the run.
+func (s *source) guess(rt float64) int { return int((rt - s.start) * s.rate) }
+
 // scanAt returns the first scan at or after an aligned time.
 func (s *source) scanAt(rt float64) int {
 	// Scans are nearly even, so a few steps from a guess will mostly do.
 	const steps = 6
 	n := len(s.aligned)
 	if n > 2*steps {
-		guess := min(max(int((rt-s.aligned[0])*s.rate), 0), n-1)
+		guess := min(max(s.guess(rt), 0), n-1)
 		guess += int((rt - s.aligned[guess]) * s.rate)
 		if from := min(max(guess-steps/2, 0), n-steps); s.aligned[from] < rt && s.aligned[from+steps-1] >= rt {
 			near := 0

@@ -63,6 +63,7 @@ func (d *Detector) searchRegion(candidates []candidate) {
 	d.cutTraces()
 	width := d.pilotWidth(narrowest)
 	for i := range r.samples {
+		r.foresee(i)
 		d.findOwnPeaks(&r.samples[i], width, sampleZ)
 	}
 	d.formGroups()
@@ -71,9 +72,27 @@ func (d *Detector) searchRegion(candidates []candidate) {
 	}
 }
 
+// foresee fetches the trace of a later sample.
+func (r *region) foresee(sample int) {
+	if sample+ahead < len(r.samples) {
+		t := &r.samples[sample+ahead]
+		for _, values := range [...][]float64{t.Y, t.smooth, t.Baseline, t.RT} {
+			dsp.Prefetch(values, 0, len(t.Y))
+		}
+	}
+}
+
 // cutTraces copies each sample's part of the region out of the slice.
 func (d *Detector) cutTraces() {
 	for i := range d.sources {
+		if next := i + ahead; next < len(d.sources) {
+			const slack = 8
+			s := &d.sources[next]
+			from, to := s.guess(d.region.span.Min)-slack, s.guess(d.region.span.Max)+slack
+			dsp.Prefetch(s.aligned, from, to)
+			dsp.Prefetch(d.merged.samples[next].y, from, to)
+			dsp.Prefetch(d.region.samples[next].Y, 0, to-from)
+		}
 		s, t := &d.sources[i], &d.region.samples[i]
 		t.first = max(0, s.scanAt(d.region.span.Min)-1)
 		end := min(len(s.aligned), s.scanAt(d.region.span.Max)+1)

@@ -1,5 +1,7 @@
 package dsp
 
+import "unsafe"
+
 // This file sizes the buffers that are used again and again.
 
 // Resize returns s with length n, in its own space if that is enough.
@@ -32,4 +34,28 @@ func Zeros[T any](s []T, n int) []T {
 	s = Resize(s, n)
 	clear(s)
 	return s
+}
+
+// Prefetch has the processor fetch some values, of those that there are, while it does other work.
+func Prefetch[T any](values []T, from, to int) {
+	if from, to = max(from, 0), min(to, len(values)); from < to {
+		prefetch(unsafe.Pointer(&values[from]), uintptr(to-from-1)*unsafe.Sizeof(values[0]))
+	}
+}
+
+// Arena hands out zeroed slices from a few large buffers, whose pages can be large too.
+type Arena[T any] struct {
+	free  []T
+	given int
+}
+
+// Take returns a slice of a length.
+func (a *Arena[T]) Take(n int) []T {
+	if a.given += n; len(a.free) < n {
+		room := max(n, min(a.given, 4<<20))
+		a.free = Make[T](room)[:room]
+	}
+	taken := a.free[:n:n]
+	a.free = a.free[n:]
+	return taken
 }

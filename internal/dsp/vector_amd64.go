@@ -1,6 +1,10 @@
 package dsp
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // HasVectors says that kernels in AVX2 may be called. Only a test changes it, to hold them against the plain code.
 var HasVectors = cpu.X86.HasAVX2
@@ -15,3 +19,6 @@ func widenAVX2(dst []float64, src *byte)
 
 //go:noescape
 func narrowAVX2(dst []float32, src []float64)
+
+//go:noescape
+func prefetch(from unsafe.Pointer, bytes uintptr)

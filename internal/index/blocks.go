@@ -120,7 +120,8 @@ func (w *blockWriter) finish() []block {
 func (w *blockWriter) write(entries []entry) {
 	sorted := w.sorter.sort(entries)
 	w.last = sorted
-	next := block{Offset: w.out.size, Points: len(sorted)}
+	pages := len(sorted)/pagePoints + 1
+	next := block{w.out.size, len(sorted), make([]uint32, 0, pages), make([]uint32, 0, pages)}
 	for part := range slices.Chunk(sorted, pagesAtOnce*pagePoints) {
 		for page := range slices.Chunk(part, pagePoints) {
 			next.FirstKeys, next.Checksums = append(next.FirstKeys, page[0].key), append(next.Checksums, checksum(dsp.Bytes(page)))
@@ -130,13 +131,18 @@ func (w *blockWriter) write(entries []entry) {
 	w.blocks = append(w.blocks, next)
 }
 
+// pages returns the first that may hold keys from low to high, and the points of all such.
+func (b *block) pages(low, high uint32) (first, points int) {
+	first = max(0, sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] >= low })-1)
+	end := sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] > high })
+	return first, max(0, min(end*pagePoints, b.Points)-first*pagePoints)
+}
+
 // readBlocks returns the entries with keys from low to high, in order.
 func readBlocks(file *os.File, blocks []block, low, high uint32, buf *Buffer) ([]entry, error) {
 	kept := 0
 	for _, b := range blocks {
-		first := max(0, sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] >= low })-1)
-		end := sort.Search(len(b.FirstKeys), func(i int) bool { return b.FirstKeys[i] > high })
-		n := max(0, min(end*pagePoints, b.Points)-first*pagePoints)
+		first, n := b.pages(low, high)
 		buf.entries = dsp.Reserve(buf.entries[:kept], n)[:kept+n]
 		pages := buf.entries[kept:]
 		if _, err := file.ReadAt(dsp.Bytes(pages), b.Offset+int64(first)*pagePoints*entrySize); err != nil {

@@ -132,6 +132,15 @@ func (s *Stream) appendOwn(dst []ms.Point, entries []entry, offset ms.Offset) []
 	return dst[:n]
 }
 
+// Most returns a number that the points in an m/z range do not pass.
+func (s *Stream) Most(r ms.Range, offset ms.Offset) (n int) {
+	for i := range s.run.blocks {
+		_, more := s.run.blocks[i].pages(nearestKey(offset.Restore(r.Min)), nearestKey(offset.Restore(r.Max)))
+		n += more
+	}
+	return n
+}
+
 // Spectrum returns the points of one of the stream's scans, in ascending m/z. It reads the run's survey points until it is past that.
 func (s *Stream) Spectrum(place int, offset ms.Offset, buf *Buffer) (points []ms.Point, err error) {
 	wanted := s.Scans[place]

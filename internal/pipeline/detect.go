@@ -32,8 +32,7 @@ type segment struct {
 // detection. Bands depend on the data alone, never on the number of threads, and so does the result.
 type stretch struct {
 	segment
-	bands  []ms.Range
-	points int // about how many it holds
+	bands []ms.Range
 }
 
 type bandResult struct {
@@ -54,12 +53,13 @@ func stretchesOf(segments []segment) (all []stretch) {
 	for _, g := range segments {
 		present := slices.DeleteFunc(slices.Clone(g.streams), func(st *index.Stream) bool { return st == nil })
 		points := min(max(leastBandPoints, bandPointsPerRun*len(present)), mostBandPoints)
+		mostBands := max(mostBandPoints*3/4, bandPointsPerRun*len(present)) / points
 		for i, mz := range index.Bands(present, g.mz, points) {
-			if i == 0 || all[len(all)-1].mz.Width() >= wideEnough || all[len(all)-1].points+points > mostBandPoints*3/4 {
+			if i == 0 || all[len(all)-1].mz.Width() >= wideEnough || len(all[len(all)-1].bands) >= mostBands {
 				all = append(all, stretch{segment: segment{mz, g.plan, g.streams}})
 			}
 			last := &all[len(all)-1]
-			last.mz.Max, last.bands, last.points = mz.Max, append(last.bands, mz), last.points+points
+			last.mz.Max, last.bands = mz.Max, append(last.bands, mz)
 		}
 	}
 	return all
@@ -68,8 +68,14 @@ func stretchesOf(segments []segment) (all []stretch) {
 // searchStretches hands over the features of each, in order.
 func (s *study) searchStretches(ctx context.Context, all []stretch, use func(bandResult) error) error {
 	s.Observer.Begin("Finding features", int64(len(all)))
-	searchers := make([]searcher, s.Threads)
+	searchers, most := make([]searcher, s.Threads), 0
+	for i := range all {
+		most = max(most, all[i].mostPoints(s.runs))
+	}
 	return parallel.Ordered(ctx, s.Threads, len(all), func(worker, i int) (bandResult, error) {
+		if w := &searchers[worker]; w.points == nil { // growing would leave its smaller ones behind
+			w.points = dsp.Make[ms.Point](most)
+		}
 		defer s.Observer.Advance(1)
 		return searchers[worker].search(ctx, &all[i], s.runs)
 	}, use)
@@ -123,8 +129,17 @@ func (s *study) newSegment(polarity ms.Polarity, mz ms.Range) segment {
 	return segment{mz, plan, streams}
 }
 
+func (b *stretch) mostPoints(runs []*run) (n int) {
+	for i, st := range b.streams {
+		if st != nil {
+			n += st.Most(b.plan.Margins(b.mz), runs[i].fit.Offsets[st.Polarity])
+		}
+	}
+	return n
+}
+
 func (w *searcher) search(ctx context.Context, b *stretch, runs []*run) (r bandResult, err error) {
-	w.points = dsp.Reserve(w.points[:0], b.points)
+	w.points = w.points[:0]
 	ends := make([]int, len(runs))
 	for i, st := range b.streams {
 		if st != nil {

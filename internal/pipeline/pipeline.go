@@ -171,7 +171,10 @@ func (s *study) prepare(ctx context.Context) error {
 		return err
 	}
 	runtime.GC() // so that the next stages reuse the readers' large buffers, and do not add to them
-	return s.calibrate(ctx)
+	err := s.calibrate(ctx)
+	s.dropLandmarks()
+	runtime.GC() // and those of alignment
+	return err
 }
 
 // search finds every row of the table, with its spectrum.

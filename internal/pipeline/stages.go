@@ -136,6 +136,7 @@ func (s *study) restoreCalibration(ctx context.Context) (err error) {
 		r.fit, r.matched, r.alignNote = c.Runs[i].Fit, c.Runs[i].Matched, c.Runs[i].Note
 	}
 	s.measured, s.Scales = c.Measured, c.Scales
+	s.dropLandmarks()
 	if s.Settings, err = ParseSettings(alignedFile, c.Settings); err != nil || s.list == nil {
 		return err
 	}

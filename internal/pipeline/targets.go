@@ -135,10 +135,23 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, use func(
 	})
 }
 
+func (s *study) landmarkStep() int {
+	const enough = 8
+	return len(s.runs)/enough + 1
+}
+
+// dropLandmarks frees those that only alignment needs, which are much of what a large study holds.
+func (s *study) dropLandmarks() {
+	for i, r := range s.runs {
+		for k := 0; k < len(r.streams) && i%s.landmarkStep() != 0; k++ {
+			r.streams[k].survey.Landmarks = nil
+		}
+	}
+}
+
 // landmarks returns those of some runs from all over the study, with their m/z corrected.
 func (s *study) landmarks() (all []ms.Landmark) {
-	const enough = 8
-	for i := 0; i < len(s.runs); i += len(s.runs)/enough + 1 {
+	for i := 0; i < len(s.runs); i += s.landmarkStep() {
 		for _, st := range s.runs[i].streams {
 			for _, l := range st.survey.Landmarks {
 				l.MZ = s.runs[i].fit.Offsets[l.Polarity].Correct(l.MZ)

@@ -70,17 +70,15 @@ func (b *bench) targeted() error {
 		if err := os.WriteFile(list, bytes.Join(bytes.SplitAfter(all, []byte("\n"))[:301], nil), 0o600); err != nil {
 			return err
 		}
-		var seconds [2][]float64
-		var costs [2]cost
-		for range b.repeats { // by turns, so that both meet the same state of the machine
-			for i, more := range [][]string{nil, {"--compounds", list, "--tracer", "13C", "--resolution", "140000"}} {
+		run := func(more ...string) func() (cost, error) {
+			return func() (cost, error) {
 				_, c, err := b.run(study, "listed", more...)
-				if err != nil {
-					return err
-				}
-				seconds[i] = append(seconds[i], c.seconds)
-				costs[i] = cost{score.Quantile(seconds[i], 0.5), max(costs[i].mib, c.mib)}
+				return c, err
 			}
+		}
+		costs, err := b.byTurns(run(), run("--compounds", list, "--tracer", "13C", "--resolution", "140000"))
+		if err != nil {
+			return err
 		}
 		fmt.Printf("| %s | %.2f s | %.2f s | %.2f | %.0f MiB |\n", map[bool]string{true: "The default study", false: "The same as a time course"}[flags == nil],
 			costs[0].seconds, costs[1].seconds, costs[1].seconds/costs[0].seconds, costs[1].mib)

@@ -119,7 +119,7 @@ func libraryInflater() inflater {
 			if err != nil {
 				return err
 			}
-			if _, err := io.ReadFull(r, job.Dst); err != io.ErrUnexpectedEOF { //nolint:errorlint // as ReadFull gives it
+			if _, err := io.ReadFull(r, job.Dst); err != io.ErrUnexpectedEOF {
 				return fmt.Errorf("an array is not as the simulator writes them: %w", err)
 			}
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/elute-ms/elute/internal/whole"
 )
 
-// StagesFolder, in a folder of results, holds the files that the stages of a job talk through.
+// StagesFolder is the folder, among the results, of the files that the stages of a job talk through.
 const StagesFolder = "stages"
 
 const planFile = "plan.json"

@@ -116,3 +116,34 @@ func TestOneRunInManyEncodingsGivesOneTable(t *testing.T) {
 		}
 	}
 }
+
+// Lipids in faahko drift against their neighbours, so that two slices can take the same peaks for features at different times.
+func TestNoRowIsMostlyThePeaksOfAnother(t *testing.T) {
+	t.Parallel()
+	out, dir := analysed(t, testenv.Data(t, "faahko")), t.TempDir()
+	must(t, "export", out, "--format", "long", "-o", filepath.Join(dir, "areas.csv"))
+	must(t, "export", out, "--format", "long", "--quantity", "height", "-o", filepath.Join(dir, "heights.csv"))
+	cells, heights := readTable(t, dir, "areas.csv"), readTable(t, dir, "heights.csv").Numbers("value")
+	ids, mz, areas, apexes, samples := cells.Numbers("id"), cells.Numbers("mz"), cells.Numbers("value"), cells.Numbers("peak_rt"), cells.Texts("sample")
+	type point struct {
+		sample     string
+		rt, height float64
+	}
+	at, total, shared := map[point][]int{}, map[float64]float64{}, map[[2]float64]float64{}
+	for i, area := range areas {
+		if area > 0 {
+			p := point{samples[i], apexes[i], heights[i]}
+			for _, j := range at[p] {
+				if math.Abs(mz[i]-mz[j]) < 0.4 && min(area, areas[j]) >= max(area, areas[j])/2 {
+					shared[[2]float64{ids[i], ids[j]}] += min(area, areas[j])
+				}
+			}
+			at[p], total[ids[i]] = append(at[p], i), total[ids[i]]+area
+		}
+	}
+	for pair, area := range shared {
+		if area > min(total[pair[0]], total[pair[1]])/2 {
+			t.Errorf("rows %v share %.0f, of %.0f and %.0f", pair, area, total[pair[0]], total[pair[1]])
+		}
+	}
+}

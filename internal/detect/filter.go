@@ -62,9 +62,12 @@ func (d *Detector) dropDuplicates() {
 		for _, step := range []int{-1, 1} {
 			for j := i + step; !duplicate[i] && j >= 0 && j < len(d.found) && math.Abs(d.found[j].MZ-best.MZ) < copyReach*tolerance; j += step {
 				other := &d.found[j]
+				if settled[j] {
+					continue
+				}
 				together := math.Abs(other.RT-best.RT) <= max(0.7*best.Width, d.grid.step)
-				if !settled[j] && together && other.search != best.search &&
-					(math.Abs(other.MZ-best.MZ) < tolerance || other.signal < copyShare*best.signal) {
+				if together && other.search != best.search && (math.Abs(other.MZ-best.MZ) < tolerance || other.signal < copyShare*best.signal) ||
+					d.repeats(other, best) {
 					duplicate[j] = true
 				}
 			}
@@ -77,6 +80,21 @@ func (d *Detector) dropDuplicates() {
 		}
 	}
 	d.found = kept
+}
+
+// repeats reports whether most of a feature's signal is in cells that have the very same apex in another. Their times
+// can be far apart: of a rare ion in a large study, it is the noise of the many that says where the feature lies.
+func (d *Detector) repeats(f, other *found) bool {
+	if drift := 2 * d.Settings.Grouping.Limit(max(f.Width, other.Width)); f.RTMin > other.RTMax+drift || other.RTMin > f.RTMax+drift {
+		return false
+	}
+	shared := 0.0
+	for i := range f.Peaks {
+		if p, q := &f.Peaks[i], &other.Peaks[i]; p.RT == q.RT && p.Height == q.Height && q.Area >= p.Area/2 {
+			shared += p.Area
+		}
+	}
+	return shared > f.signal/2
 }
 
 // filter returns the band's own features that pass the filters.

@@ -14,6 +14,7 @@ import (
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 func newImport() *cobra.Command {
@@ -29,7 +30,7 @@ and the projects are not changed. The tables work without the raw files.`,
 			if len(paths) == 0 || folder == "" {
 				return errors.New("name the projects, and the folder of the study with -o")
 			}
-			return failed(importProjects(cmd.Context(), paths, folder, cmd.OutOrStdout(), newProgress(cmd.ErrOrStderr())))
+			return failed(importProjects(cmd.Context(), whole.Expand(paths), folder, cmd.OutOrStdout(), newProgress(cmd.ErrOrStderr())))
 		},
 	}
 	cmd.Flags().StringVarP(&folder, "out", "o", "", "The `FOLDER` of the study, which may be new.")

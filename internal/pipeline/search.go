@@ -44,7 +44,7 @@ type query struct {
 // Search writes the matches of every spectrum in some files.
 func Search(ctx context.Context, job SearchJob) (done Searched, err error) {
 	var files []string
-	for _, path := range job.Paths {
+	for _, path := range whole.Expand(job.Paths) {
 		more := []string{path}
 		if !isLibrary(path) {
 			if more, err = raw.List(more); err != nil {

@@ -3,6 +3,7 @@ package whole
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 )
 
 // Among returns the first of some paths that leads to the same existing file as another, or nothing.
@@ -24,4 +25,18 @@ func FreeName(stem, extension string) string {
 			return path
 		}
 	}
+}
+
+// Expand replaces paths with wildcards, which a Windows shell leaves alone, by their matches. One that has none stays.
+func Expand(paths []string) (all []string) {
+	for _, path := range paths {
+		var matches []string
+		if _, err := os.Stat(path); err != nil { // Windows calls a name with * invalid, and not missing
+			matches, _ = filepath.Glob(path)
+		}
+		if all = append(all, matches...); matches == nil {
+			all = append(all, path)
+		}
+	}
+	return all
 }

@@ -16,7 +16,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 )
 
@@ -35,9 +34,9 @@ func (e *WriteError) Error() string {
 	}
 	advice := "check the folder, or choose another"
 	switch {
-	case errors.Is(e.Err, syscall.ENOSPC):
+	case isFull(e.Err):
 		advice = "free some room on that disk, or choose a folder on another"
-	case errors.Is(e.Err, fs.ErrPermission):
+	case errors.Is(e.Err, fs.ErrPermission) || isHeld(e.Err):
 		advice = "close any program that has it open, or choose a folder that you may write to"
 	}
 	return fmt.Sprintf("cannot write %s: %v; %s", e.Path, cause, advice)
@@ -138,27 +137,49 @@ func (b *Batch) CommitWith(durable bool, change func() error) error {
 	}
 	// On Windows a table that is open in a spreadsheet cannot be replaced.
 	// Find that out before the first rename, so that old and new never mix.
+	earlier := slices.Clone(b.stale)
 	for _, f := range files {
-		if old, err := os.OpenFile(f.path, os.O_WRONLY, 0); err == nil {
-			_ = old.Close()
-		} else if !errors.Is(err, fs.ErrNotExist) {
-			return &WriteError{f.path, err}
+		earlier = append(earlier, f.path)
+	}
+	for _, path := range earlier {
+		if err := patiently(func() error { return tryWriting(path) }); err != nil {
+			return &WriteError{path, err}
 		}
 	}
 	if err := change(); err != nil {
 		return err
 	}
 	for _, path := range b.stale {
-		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := patiently(func() error { return os.Remove(path) }); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return &WriteError{path, err}
 		}
 	}
 	for _, f := range files {
-		if err := os.Rename(f.part.Name(), f.path); err != nil {
+		if err := patiently(func() error { return os.Rename(f.part.Name(), f.path) }); err != nil {
 			return &WriteError{f.path, err}
 		}
 	}
 	return nil
+}
+
+func tryWriting(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// patiently waits up to two seconds for a file: on Windows, virus scanners and cloud folders hold each new one for a moment.
+func patiently(do func() error) error {
+	err := do()
+	for pause := time.Millisecond; isHeld(err) && pause < 2*time.Second; pause *= 2 {
+		time.Sleep(pause)
+		err = do()
+	}
+	return err
 }
 
 func (f *File) close(durable bool) (err error) {

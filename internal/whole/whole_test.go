@@ -3,6 +3,7 @@ package whole
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -59,5 +60,18 @@ func TestFileTakesACopy(t *testing.T) {
 	}
 	if n, err := f.ReadFrom(strings.NewReader(strings.Repeat("x", 1<<17))); n != 1<<17 || err != nil {
 		t.Errorf("got %d, %v", n, err)
+	}
+}
+
+func TestWildcardsAreExpandedUnlessAFileHasThatName(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"a1.txt", "a2.txt", "a[1].txt"} {
+		if err := os.WriteFile(name, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	got := Expand([]string{"a?.txt", "a[1].txt", "b*.txt", "[.txt"})
+	if want := []string{"a1.txt", "a2.txt", "a[1].txt", "b*.txt", "[.txt"}; !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
 	}
 }

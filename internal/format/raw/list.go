@@ -10,25 +10,18 @@ import (
 	"strings"
 
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // List returns the raw files that paths name, each once, in an order that does
 // not depend on theirs. A folder gives the raw files directly in it, and a path
-// with wildcards, which a Windows shell leaves alone, gives its matches.
+// with wildcards gives its matches.
 func List(paths []string) ([]string, error) {
 	var files []string
 	var problems []error
-	for _, pattern := range paths {
-		matches := []string{pattern}
-		if _, err := os.Stat(pattern); errors.Is(err, fs.ErrNotExist) {
-			if matches, _ = filepath.Glob(pattern); len(matches) == 0 {
-				problems = append(problems, &FileError{pattern, err})
-			}
-		}
-		for _, path := range matches {
-			found, err := listPath(filepath.Clean(path))
-			files, problems = append(files, found...), append(problems, err)
-		}
+	for _, path := range whole.Expand(paths) {
+		found, err := listPath(filepath.Clean(path))
+		files, problems = append(files, found...), append(problems, err)
 	}
 	slices.SortFunc(files, ms.CompareNames)
 	seen := map[string]bool{}
@@ -42,7 +35,10 @@ func List(paths []string) ([]string, error) {
 }
 
 func listPath(path string) ([]string, error) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) || err != nil && strings.ContainsAny(path, "*?") {
+		return nil, &FileError{path, fs.ErrNotExist}
+	} else if err != nil || !info.IsDir() {
 		return []string{path}, nil
 	}
 	entries, err := os.ReadDir(path)

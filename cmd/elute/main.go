@@ -31,10 +31,13 @@ func main() {
 	os.Exit(cli.Main(ctx, arguments(os.Args), os.Stdout, os.Stderr))
 }
 
-// arguments lets a link or copy named peakdetector stand in for El-MAVEN's program.
+// arguments lets a link or copy named peakdetector stand in for El-MAVEN's program, and opens a study that is dropped on this one.
 func arguments(line []string) []string {
 	if strings.TrimSuffix(strings.ToLower(filepath.Base(line[0])), ".exe") == "peakdetector" {
 		return append([]string{"peakdetector"}, line[1:]...)
+	}
+	if len(line) == 2 && strings.EqualFold(filepath.Ext(line[1]), ".elute") {
+		return []string{"open", line[1]}
 	}
 	return line[1:]
 }

@@ -23,8 +23,8 @@ const (
 	statusWrongCall = 2
 )
 
-// release is the version of this source.
-const release = "0.1.0"
+// release is the version of this source. A packaged build sets it from its tag.
+var release = "0.1.0"
 
 // failure marks an error of the job, as against one of the call.
 type failure struct{ error }
@@ -90,13 +90,24 @@ With no command, as on a double click, it opens its workbench in the browser.`,
 	}
 	root.SetVersionTemplate("elute {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(newOpen(), newRun(), newQC(), newStats(), newPathway(), newStage(), newExport(), newTables(), newMark(), newLocate(), newImport(), newPeakDetector(),
-		newInfo(), newCorrect(), newSearch(), newSFAMS(), newTrain(), newMass(), newFormula(), newCompounds(), newDemo(), newSimulate(), &cobra.Command{
-			Use:   "version",
-			Short: "Print the version",
-			Args:  cobra.NoArgs,
-			Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "elute", version()) },
-		})
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+		}
+		root.AddCommand(commands...)
+	}
+	group("Start here", newDemo(), newOpen(), newRun())
+	group("On raw files", newInfo(), newQC(), newSearch(), newStage())
+	group("On results", newStats(), newPathway(), newExport(), newTables(), newMark(), newTrain(), newLocate())
+	group("From other tools", newImport(), newPeakDetector(), newCorrect(), newSFAMS())
+	group("Chemistry and test data", newMass(), newFormula(), newCompounds(), newSimulate())
+	root.AddCommand(&cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "elute", version()) },
+	})
 	return root
 }
 

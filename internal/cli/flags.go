@@ -35,7 +35,7 @@ func usage(cmd *cobra.Command) string {
 	fmt.Fprintf(&b, "Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
 	heading := ""
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if f.Name == "help" {
+		if f.Name == "help" || f.Hidden {
 			return
 		}
 		group := "Flags"
@@ -66,7 +66,7 @@ func describeFlag(f *pflag.Flag) string {
 		line += "  (default: measured)"
 	case f.DefValue == "true":
 		line += "  (on; --" + f.Name + "=false turns it off)"
-	case f.DefValue != "" && f.DefValue != "0" && f.DefValue != "false":
+	case f.DefValue != "" && f.DefValue != "0" && f.DefValue != "false" && f.DefValue != "[]":
 		line += "  (default: " + f.DefValue + ")"
 	}
 	text := line + "\n"

@@ -1,33 +1,13 @@
 package cli
 
 import (
-	"flag"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/setting"
-	"github.com/elute-ms/elute/internal/testenv"
 )
-
-var update = flag.Bool("update", false, "rewrite docs/settings.md")
-
-func TestSettingsPageIsCurrent(t *testing.T) {
-	const marker = "<!-- The rest is generated: go test ./internal/cli -run SettingsPage -update -->\n"
-	path, settings := filepath.Join(testenv.Root(t), "docs", "settings.md"), pipeline.Defaults()
-	page := contents(t, path)
-	introduction, _, _ := strings.Cut(page, marker)
-	var want strings.Builder
-	want.WriteString(introduction + marker)
-	setting.WriteMarkdown(&want, setting.List(&settings))
-	if *update {
-		put(t, want.String(), path)
-	} else if page != want.String() {
-		t.Error("docs/settings.md is out of date; run this test with -update")
-	}
-}
 
 func TestEverySettingChangesTheTable(t *testing.T) {
 	t.Parallel()

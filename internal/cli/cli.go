@@ -105,7 +105,7 @@ With no command, as on a double click, it opens its workbench in the browser.`,
 	root.AddCommand(&cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
-		Args:  cobra.NoArgs,
+		Args:  takes(0, 0),
 		Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "elute", version()) },
 	})
 	return root

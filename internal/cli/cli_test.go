@@ -89,7 +89,9 @@ func TestExitStatuses(t *testing.T) {
 		status int
 		want   string
 	}{
-		{[]string{"--help"}, 0, "Available Commands"},
+		{[]string{"--help"}, 0, "Start here:"},
+		{[]string{"mark", dir}, 2, "missing; the call is: elute mark FOLDER IDS"},
+		{[]string{"open", "my", "study"}, 2, `"study" is one argument too many`},
 		{[]string{"version"}, 0, "elute " + release},
 		{[]string{"run", "--help"}, 0, "Smoothing and baseline:"},
 		{[]string{"mass", "C8H10N4O2"}, 0, "C8H10N4O2,[M+H]+,M0,1,195.087652,1\n"},

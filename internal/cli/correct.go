@@ -53,7 +53,7 @@ func newCompounds() *cobra.Command {
 		Use:     "compounds",
 		Short:   "Print the list of common metabolites, as a start for your own",
 		Example: "  elute compounds > my-list.csv",
-		Args:    cobra.NoArgs,
+		Args:    takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			_, err := fmt.Fprint(cmd.OutOrStdout(), compounds.CommonCSV)
 			return failed(err)

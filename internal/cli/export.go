@@ -33,7 +33,7 @@ func newExport() *cobra.Command {
 		Example: `  elute export results -o table.xlsx
   elute export results --format elmaven --features not-bad --quantity area-top -o accucor.csv
   elute export results --ids 3,7,10-20 -o peaks.pdf`,
-		Args: cobra.ExactArgs(1),
+		Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			format, plain := formats.ForFile(out)
 			switch {

@@ -122,3 +122,17 @@ func (c *common) check() error {
 	}
 	return nil
 }
+
+// takes checks the number of a command's arguments.
+func takes(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		call := strings.TrimSuffix(cmd.UseLine(), " [flags]")
+		switch {
+		case len(args) < least:
+			return fmt.Errorf("something is missing; the call is: %s", call)
+		case len(args) > most:
+			return fmt.Errorf("%q is one argument too many; the call is: %s\nPut a name that has spaces in quotes", args[most], call)
+		}
+		return nil
+	}
+}

@@ -38,7 +38,7 @@ func newOpen() *cobra.Command {
 		Long: `Serve the workbench to this machine's browser, with the study of a folder or with none yet.
 Its link is the first line on standard output, and lets in only those who have it. Ctrl-C ends it.`,
 		Example: "  elute open\n  elute open results\n  elute open results --no-browser --port 8417   # on a server; then ssh -L 8417:127.0.0.1:8417 SERVER",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    takes(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			const lastPort = 65535
 			if w.port < 0 || w.port > lastPort {

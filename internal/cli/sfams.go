@@ -26,7 +26,7 @@ each channel: two variables of a MAT file (version 5 to 7), or else two CSV file
 traces, the shifts with their scores, the aligned matrix and a picture. For raw files, use
 elute run --align sfams.`,
 		Example: "  elute sfams Micdata.mat --reference b2 --sample b3 --max-shift 30 -o aligned\n  elute sfams --reference run1.csv --sample run2.csv -o aligned",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    takes(0, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if job.Reference == "" || job.Sample == "" || job.Out == "" {
 				return errors.New("name the --reference, the --sample, and the folder for the results with -o")

@@ -22,7 +22,7 @@ func newSimulate() *cobra.Command {
 compounds.csv, truth.csv with every ion's true area in each run, and truth_apexes.csv with every
 compound's raw time. With a tracer it is a time course, with truth_labeling.csv. The same flags give the same files.`,
 		Example: "  elute simulate -o simulated\n  elute simulate -o simulated --runs 48 --profile hard --seed 7\n  elute simulate -o course --tracer 13C --compounds 300",
-		Args:    cobra.NoArgs,
+		Args:    takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := flags.check(); err != nil {
 				return err
@@ -69,7 +69,7 @@ func newDemo() *cobra.Command {
 		Short:   "Simulate a small study, analyse it, and open it",
 		Long:    "Simulate a small time course of 13C-glucose into FOLDER/raw, with its truth beside it, and analyse it\ninto FOLDER: its listed compounds with their labelling, and every other feature. Then open it in the workbench.",
 		Example: "  elute demo",
-		Args:    cobra.NoArgs,
+		Args:    takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := flags.check(); err != nil {
 				return err

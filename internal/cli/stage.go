@@ -52,7 +52,7 @@ after it was killed. The plan comes with a Snakemake workflow that does all this
 func stageCommand(use, short string, do func(*cobra.Command, pipeline.Job) error) *cobra.Command {
 	var flags common
 	cmd := &cobra.Command{
-		Use: use, Short: short, Args: cobra.ExactArgs(1),
+		Use: use, Short: short, Args: takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			flags.out = args[0]
 			if err := flags.check(); err != nil {
@@ -104,7 +104,7 @@ func newPlan() *cobra.Command {
 func newWorkflow() *cobra.Command {
 	var out string
 	cmd := &cobra.Command{
-		Use: "workflow -o FOLDER", Short: "Write the Snakemake workflow and its Slurm profile", Args: cobra.NoArgs,
+		Use: "workflow -o FOLDER", Short: "Write the Snakemake workflow and its Slurm profile", Args: takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if out == "" {
 				return errors.New("say where to write, with -o FOLDER")

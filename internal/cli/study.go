@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"math"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -26,7 +27,7 @@ func newTables() *cobra.Command {
 	return &cobra.Command{
 		Use:   "tables FOLDER",
 		Short: "List the tables of a study",
-		Args:  cobra.ExactArgs(1),
+		Args:  takes(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withStudy(args[0], func(study *store.Study) error {
 				tables, err := study.Tables()
@@ -48,7 +49,7 @@ func newMark() *cobra.Command {
 		Use:     "mark FOLDER IDS",
 		Short:   "Mark features good or bad, note something of them, or bookmark them",
 		Example: "  elute mark results 3,7,10-20 --good\n  elute mark results 42 --bad --note \"on the tail of 41\"",
-		Args:    cobra.ExactArgs(2),
+		Args:    takes(2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withStudy(args[0], func(study *store.Study) error {
 				view, err := study.View(result.Choice{Table: table, IDs: args[1]})
@@ -84,7 +85,7 @@ func newMark() *cobra.Command {
 					newProgress(cmd.ErrOrStderr()).Warn("the bookmarks have " + pipeline.Count(held, "feature") + " of these already, and keep what they have")
 				}
 				if err == nil {
-					fmt.Fprintf(cmd.OutOrStdout(), "Done, for %s of %s\n", pipeline.Count(len(ids), "feature"), printable(view.Name))
+					fmt.Fprintf(cmd.OutOrStdout(), "Done, for %s of the table %s\n", pipeline.Count(len(ids), "feature"), printable(view.Name))
 				}
 				return err
 			})
@@ -109,7 +110,7 @@ func newLocate() *cobra.Command {
 		Short:   "Find a study's missing raw files again",
 		Long:    "List the raw files of a study that are not where they were, and look for them among the files and folders given.\nA file is known by its contents, so it may have been renamed. One that was never read goes by its name.",
 		Example: "  elute locate results /mnt/archive/my-study",
-		Args:    cobra.MinimumNArgs(1),
+		Args:    takes(1, math.MaxInt),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return withStudy(args[0], func(study *store.Study) error {
 				found, missing, err := pipeline.Locate(cmd.Context(), study, args[1:])

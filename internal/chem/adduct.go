@@ -74,7 +74,7 @@ func ParseAdduct(name string) (Adduct, error) {
 	a.Charge, _ = strconv.Atoi(m[4] + cmp.Or(m[3], "1"))
 	for _, term := range termPattern.FindAllStringSubmatch(m[2], -1) {
 		atoms, _, err := Parse(abbreviations.Replace(term[3]))
-		if err != nil {
+		if err = cmp.Or(bareIsotope(term[2]+term[3]), err); err != nil {
 			return Adduct{}, fmt.Errorf("in the adduct %.60q, %w", name, err)
 		}
 		times, _ := strconv.Atoi(term[1] + cmp.Or(term[2], "1"))

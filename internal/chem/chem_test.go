@@ -136,3 +136,27 @@ func TestRulesLetKnownMetabolitesThrough(t *testing.T) {
 		t.Errorf("of %d, it misses %v", tried, missed)
 	}
 }
+
+// Catalogues print a mass number before its element. Read as a count, it gave a sound formula of another mass.
+func TestAMassNumberIsNeverTakenForACount(t *testing.T) {
+	for _, text := range []string{"13C6H12O6", "15N2C5H10O3", "13C6H12O6.H2O", "C5 13C H12 O6", "C5 13C1H12O6", "C3H7 15N O2", "C6H5 2H7 O6"} {
+		if f, _, err := Parse(text); err == nil {
+			t.Errorf("%q is read as %v", text, f)
+		}
+	}
+	for _, name := range []string{"[M+37Cl]-", "[M+81Br]-", "[M+41K]+", "[M+H+13C]+"} {
+		if a, err := ParseAdduct(name); err == nil {
+			t.Errorf("%q adds %v", name, a.Change)
+		}
+	}
+	for text, want := range map[string]string{"C6 H12 O6": "C6H12O6", "C5 [13]C H12 O6": "C5[13]CH12O6", "2C2H3O2 . Ca . 12H2O": "C4H30CaO16", "C4H12N2.2HCl": "C4H14Cl2N2"} {
+		if f, _, err := Parse(text); err != nil || f.String() != want {
+			t.Errorf("%q: got %v, %v", text, f, err)
+		}
+	}
+	for _, name := range []string{"[M+2H]2+", "[M+12H]12+", "[M+H-2H2O]+"} {
+		if _, err := ParseAdduct(name); err != nil {
+			t.Error(err)
+		}
+	}
+}

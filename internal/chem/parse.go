@@ -19,15 +19,22 @@ var (
 	// A charge is +, ++, +2, or 2+ after a square bracket. In NH4+ the 4 counts atoms.
 	chargePattern = regexp.MustCompile(`^(.*?)(?:([+-])([1-9]\d?)|(\++|-+))$`)
 	wrappedIon    = regexp.MustCompile(`^(\[\D.*\]|\[\[.*\])([1-9]\d?)([+-])$`)
+	// Spaces are passed over, which would make one count of the two numbers in C5 13C.
+	partedNumbers = regexp.MustCompile(`[\d₀-₉][ \x{a0}]+\d`)
+	// One digit is left to be a count, as in 2H2O.
+	leadingNumber = regexp.MustCompile(`^\d{2,}[A-Z][a-z]?`)
 )
 
 // Parse reads a formula and its charge. It takes brackets, as in Ca(OH)2; parts
 // joined by dots, as in CuSO4.5H2O; heavy atoms, as in [13]C6H12O6 and C2D3O2;
 // and a charge at the end, as in C5H14NO+, C6H5O7-3 and [C6H5O7]3-.
 func Parse(text string) (f Formula, charge int, err error) {
+	if partedNumbers.MatchString(text) {
+		return f, 0, fmt.Errorf("%.80q is not a formula: a space parts two numbers; write a heavy atom like [13]C, a charge like -3, and a dot before a further part", text)
+	}
 	body, charge := cutCharge(plain(text))
 	for part := range strings.SplitSeq(body, ".") {
-		p := parser{rest: part}
+		p := parser{rest: part, err: bareIsotope(part)}
 		times := p.count()
 		atoms := p.group(0)
 		if p.err == nil && (p.rest != "" || atoms == Formula{}) {
@@ -44,6 +51,17 @@ func Parse(text string) (f Formula, charge int, err error) {
 		}
 	}
 	return f, charge, nil
+}
+
+// bareIsotope faults text that begins as 13C6 does, where the mass number would be read as a count of what follows.
+func bareIsotope(text string) error {
+	name := leadingNumber.FindString(text)
+	for _, e := range &elements {
+		if slices.ContainsFunc(e.isotopes, func(i isotope) bool { return i.name == name }) {
+			return fmt.Errorf("%s may be a count or an isotope; write a heavy atom like [13]C, and a count after its element", name)
+		}
+	}
+	return nil
 }
 
 // MustParse is Parse for the neutral formulas that are written in the program.

@@ -61,7 +61,8 @@ func (b *Builder) Open(ctx context.Context, rawPath, path string) (*Run, error) 
 	}
 	if b.Survey != nil {
 		run := newRun(file.Part(), f)
-		if len(f.Blocks) == 1 {
+		// A full block was sorted before the last MS2 points were, which then took its room.
+		if len(f.Blocks) == 1 && f.Blocks[0].Points < blockPoints {
 			run.held = b.survey.last
 		}
 		if f.Survey, err = b.Survey(ctx, run); err != nil {

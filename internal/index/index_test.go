@@ -3,6 +3,7 @@ package index
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -115,5 +116,35 @@ func TestIndexIsReusedRenewedAndChecked(t *testing.T) {
 	}
 	if _, err := run.Streams[0].Read(nil, ms.Range{Max: 1e4}, ms.Offset{}, new(Buffer)); !errors.Is(err, ErrDamaged) {
 		t.Errorf("a damaged index gave %v", err)
+	}
+}
+
+// A block that is just full is sorted before the MS2 points are, in the same room.
+func TestSurveySeesItsOwnPointsWhenTheyJustFillABlock(t *testing.T) {
+	const surveyScans = 128
+	dir := t.TempDir()
+	var b bytes.Buffer
+	w := mzml.NewWriter(&b, surveyScans+1)
+	s := ms.Spectrum{Scan: ms.Scan{Level: 1, Shape: ms.Centroid}}
+	for j := range blockPoints / surveyScans {
+		s.MZ, s.Intensity = append(s.MZ, float64(100+j)), append(s.Intensity, 1)
+	}
+	for range surveyScans {
+		s.RT++
+		w.Write(&s)
+	}
+	w.Write(&ms.Spectrum{Scan: ms.Scan{Level: 2, RT: 1, Precursor: ms.Precursor{MZ: 100}}, MZ: []float64{50}, Intensity: []float64{7}})
+	if err := errors.Join(w.Close(), os.WriteFile(filepath.Join(dir, "run.mzML"), b.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	builder := Builder{Settings: raw.Defaults(), Survey: func(_ context.Context, run *Run) ([]byte, error) {
+		points, err := run.Streams[0].Read(nil, ms.Range{Max: 100.5}, ms.Offset{}, new(Buffer))
+		if len(points) != surveyScans || points[0].MZ != 100 {
+			t.Errorf("got %d points, from %v", len(points), points[:min(1, len(points))])
+		}
+		return nil, err
+	}}
+	if _, err := builder.Open(t.Context(), filepath.Join(dir, "run.mzML"), filepath.Join(dir, "run.idx")); err != nil {
+		t.Fatal(err)
 	}
 }

@@ -75,3 +75,20 @@ func TestWildcardsAreExpandedUnlessAFileHasThatName(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+// As in dir, case does not count and a bracket is a plain letter. As in any shell, * passes over hidden files.
+func TestWildcardsFollowWindows(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const dir = "Batch [2]"
+	for _, name := range []string{"a.CDF", "b.cdf", "._b.cdf", "c.txt"} {
+		if err := WriteFile(filepath.Join(dir, name), nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	want := []string{filepath.Join(dir, "a.CDF"), filepath.Join(dir, "b.cdf")}
+	for _, pattern := range []string{filepath.Join(dir, "*.cdf"), filepath.Join("batch*", "?.Cdf")} {
+		if got := Expand([]string{pattern}); !slices.Equal(got, want) {
+			t.Errorf("%s: got %v", pattern, got)
+		}
+	}
+}

@@ -24,11 +24,13 @@ func List(paths []string) ([]string, error) {
 		files, problems = append(files, found...), append(problems, err)
 	}
 	slices.SortFunc(files, ms.CompareNames)
-	seen := map[string]bool{}
+	// Whether two spellings that differ in case are one file is for the disk to say.
+	spellings := map[string][]string{}
 	files = slices.DeleteFunc(files, func(path string) bool {
 		absolute, _ := filepath.Abs(path)
-		repeated := seen[absolute]
-		seen[absolute] = true
+		key := strings.ToLower(absolute)
+		repeated := slices.Contains(spellings[key], absolute) || spellings[key] != nil && whole.Among(absolute, spellings[key]) != ""
+		spellings[key] = append(spellings[key], absolute)
 		return repeated
 	})
 	return files, errors.Join(problems...)

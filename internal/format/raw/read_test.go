@@ -237,3 +237,15 @@ func FuzzMzML(f *testing.F) {
 func FuzzMzXML(f *testing.F)  { fuzzFormat(f, "mzXML 3", "mzXML 2, nested") }
 func FuzzMzData(f *testing.F) { fuzzFormat(f, "mzData") }
 func FuzzNetCDF(f *testing.F) { fuzzFormat(f, "netCDF", "netCDF 64-bit offset", "netCDF 64-bit data") }
+
+// Windows and macOS take both spellings for one file. Elsewhere a link stands in for that.
+func TestAFileSpeltInTwoCasesIsListedOnce(t *testing.T) {
+	path := write(t, "a.mzML", "")
+	other := filepath.Join(filepath.Dir(path), "A.mzML")
+	if err := os.Link(path, other); err != nil && !errors.Is(err, os.ErrExist) {
+		t.Skip(err)
+	}
+	if files, err := List([]string{path, other}); err != nil || len(files) != 1 {
+		t.Errorf("got %v, %v", files, err)
+	}
+}

@@ -31,12 +31,16 @@ func ReadNumbers(path string) (header []string, rows [][]float64, err error) {
 		return nil, nil, fmt.Errorf("%s: it holds no numbers", path)
 	}
 	width := max(len(header), len(g.lines[0].cells))
+	commaIsDecimal := delimiter == ';' || g.showsDecimalComma()
 	for _, l := range g.lines {
 		if len(l.cells) != width || header != nil && len(header) != width {
 			return nil, nil, fmt.Errorf("%s, row %d: it has %d cells, unlike the rows before it", path, l.number, len(l.cells))
 		}
 		row := make([]float64, width)
 		for j, cell := range l.cells {
+			if !commaIsDecimal && strings.Contains(cell, ",") && eitherWay.MatchString(cell) {
+				return nil, nil, fmt.Errorf("%s, row %d, column %d: the comma in %q may part thousands or decimals; save the numbers without one", path, l.number, j+1, cell)
+			}
 			if row[j], err = strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err != nil || math.IsNaN(row[j]) {
 				return nil, nil, fmt.Errorf("%s, row %d, column %d: %.60q is not a number", path, l.number, j+1, cell)
 			}
@@ -44,4 +48,11 @@ func ReadNumbers(path string) (header []string, rows [][]float64, err error) {
 		rows = append(rows, row)
 	}
 	return header, rows, nil
+}
+
+// showsDecimalComma reports whether some cell has a comma that cannot part thousands.
+func (g *grid) showsDecimalComma() bool {
+	return slices.ContainsFunc(g.lines, func(l line) bool {
+		return slices.ContainsFunc(l.cells, func(cell string) bool { return strings.Contains(cell, ",") && !eitherWay.MatchString(cell) })
+	})
 }

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -131,4 +133,23 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("an error that names no file: %v", err)
 		}
 	})
+}
+
+func TestACommaInAMatrixIsDecimalOnlyIfTheFileShowsIt(t *testing.T) {
+	for text, want := range map[string]float64{
+		"1,234\t567\n8\t9":   0, // refused
+		"\"1,234\",567\n8,9": 0,
+		"1,234\t5.5\n8\t9":   0,
+		"1,234\t567\n8,5\t9": 1.234,
+		"1,234;567\n8;9":     1.234,
+		"1.234\t567\n8\t9":   1.234,
+	} {
+		path := filepath.Join(t.TempDir(), "matrix.txt")
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, rows, err := ReadNumbers(path); (err != nil) != (want == 0) || err == nil && rows[0][0] != want {
+			t.Errorf("%q: got %v, %v", text, rows, err)
+		}
+	}
 }

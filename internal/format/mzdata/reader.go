@@ -41,14 +41,7 @@ func (r *Reader) Next(rec *packed.Record) error {
 
 func (r *Reader) readSpectrum(rec *packed.Record) error {
 	var array *packed.Array // the one whose data comes next
-	for depth := r.s.Depth(); r.s.Depth() >= depth; {
-		kind, err := r.s.Next()
-		if err != nil {
-			return err
-		}
-		if kind != xmlscan.Start {
-			continue
-		}
+	return r.s.Inside(func() error {
 		switch string(r.s.Name()) {
 		case "acqSpecification":
 			switch string(r.s.Attr("spectrumType")) {
@@ -58,51 +51,41 @@ func (r *Reader) readSpectrum(rec *packed.Record) error {
 				rec.Shape = ms.Profile
 			}
 		case "spectrumInstrument":
-			err = r.readInstrument(&rec.Scan)
+			return r.readInstrument(&rec.Scan)
 		case "cvParam":
-			err = r.readTerm(&rec.Scan)
+			return r.readTerm(&rec.Scan)
 		case "precursorList":
-			err = r.readPrecursor(&rec.Precursor, &rec.Stated)
+			return r.readPrecursor(&rec.Precursor, &rec.Stated)
 		case "supDesc", "supDataArray", "supDataArrayBinary":
-			err = r.s.Skip()
+			return r.s.Skip()
 		case "mzArrayBinary":
 			array = &rec.X
 		case "intenArrayBinary":
 			array = &rec.Y
 		case "data":
 			if array != nil {
-				err = r.readData(array)
+				return r.readData(array)
 			}
 		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+		return nil
+	})
 }
 
 func (r *Reader) readPrecursor(p *ms.Precursor, stated *ms.Stated) error {
 	stated.HasPrecursor = true
-	for depth := r.s.Depth(); r.s.Depth() >= depth; {
-		kind, err := r.s.Next()
-		if err != nil {
-			return err
-		}
-		if kind != xmlscan.Start {
-			continue
-		}
+	return r.s.Inside(func() error {
 		switch value, _ := xmlscan.Number(r.s.Attr("value"), ""); string(r.s.Attr("accession")) {
-		case "PSI:1000040":
+		case "PSI:1000040": // m/z
 			p.MZ, stated.MZ = value, value
-		case "PSI:1000041":
+		case "PSI:1000041": // charge state
 			stated.Charge = packed.ParseCharge(r.s.Attr("value"))
-		case "PSI:1000042":
+		case "PSI:1000042": // intensity
 			stated.Intensity = value
-		case "PSI:1000045":
+		case "PSI:1000045": // collision energy
 			p.Energy = max(value, -value)
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 func (r *Reader) readInstrument(scan *ms.Scan) (err error) {

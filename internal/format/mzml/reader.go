@@ -67,20 +67,17 @@ func (r *Reader) Next(rec *packed.Record) error {
 func (r *Reader) readGroup() error {
 	id := string(r.s.Attr("id"))
 	var terms []term
-	for depth := r.s.Depth(); r.s.Depth() >= depth; {
-		kind, err := r.s.Next()
-		if err != nil {
-			return err
-		}
+	err := r.s.Inside(func() error {
 		if r.groupTerms++; r.groupTerms > maxGroupTerms {
 			return errors.New("its parameter groups hold more terms than any real file's")
 		}
-		if kind == xmlscan.Start && string(r.s.Name()) == "cvParam" {
+		if string(r.s.Name()) == "cvParam" {
 			terms = append(terms, keep(r.s))
 		}
-	}
+		return nil
+	})
 	r.groups[id] = terms
-	return nil
+	return err
 }
 
 // readTerms hands the term at the scanner, or the terms of the group that it

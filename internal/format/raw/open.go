@@ -13,8 +13,6 @@ import (
 	"os"
 
 	"github.com/klauspost/compress/gzip"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/elute-ms/elute/internal/format/andi"
 	"github.com/elute-ms/elute/internal/format/mzdata"
@@ -136,7 +134,7 @@ func open(path string, sum hash.Hash) (*source, error) {
 	case isNetCDF(head):
 		err = s.startNetCDF(r, gzipped)
 	case isXML(head):
-		err = s.startXML(decodeText(r, head))
+		err = s.startXML(xmlscan.FromUTF16(r))
 	default:
 		err = foreign(path, head)
 	}
@@ -153,20 +151,6 @@ func isNetCDF(head []byte) bool {
 
 func isXML(head []byte) bool {
 	return bytes.HasPrefix(bytes.TrimLeft(head, "\xef\xbb\xbf\xff\xfe\x00 \t\r\n"), []byte("<"))
-}
-
-// decodeText turns UTF-16 into UTF-8, and leaves other text as it is.
-func decodeText(r io.Reader, head []byte) io.Reader {
-	var order unicode.Endianness
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xfe")) || len(head) > 1 && head[1] == 0:
-		order = unicode.LittleEndian
-	case bytes.HasPrefix(head, []byte("\xfe\xff")) || head[0] == 0:
-		order = unicode.BigEndian
-	default:
-		return r
-	}
-	return transform.NewReader(r, unicode.UTF16(order, unicode.UseBOM).NewDecoder())
 }
 
 func (s *source) startXML(r io.Reader) error {

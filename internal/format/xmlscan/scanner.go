@@ -118,15 +118,22 @@ func (s *Scanner) NextStart() error {
 	}
 }
 
-// Skip moves past the end of the element that has just started.
-func (s *Scanner) Skip() error {
+// Inside calls visit at each start tag within the element that has just started, and moves past its end.
+func (s *Scanner) Inside(visit func() error) error {
 	for depth := s.Depth(); s.Depth() >= depth; {
-		if _, err := s.Next(); err != nil {
+		kind, err := s.Next()
+		if err == nil && kind == Start {
+			err = visit()
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+// Skip moves past the end of the element that has just started.
+func (s *Scanner) Skip() error { return s.Inside(func() error { return nil }) }
 
 // Finish reads what follows the root, so that a checksum at the end of a
 // compressed input is checked. A second document there is an error.

@@ -1,16 +1,20 @@
 package xmlscan
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
 	"html"
+	"io"
 	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // Attr returns an attribute of the current start tag, trimmed and with its
@@ -36,6 +40,23 @@ func String(b []byte) string {
 	}
 	text, _ := charmap.Windows1252.NewDecoder().Bytes(b)
 	return string(text)
+}
+
+// FromUTF16 turns UTF-16 into UTF-8, and leaves other text as it is. It goes by
+// the byte order mark, or else by the zero byte in a first letter that is ASCII.
+func FromUTF16(r *bufio.Reader) io.Reader {
+	var order unicode.Endianness
+	switch head, _ := r.Peek(2); {
+	case len(head) < 2:
+		return r
+	case string(head) == "\xff\xfe" || head[1] == 0:
+		order = unicode.LittleEndian
+	case string(head) == "\xfe\xff" || head[0] == 0:
+		order = unicode.BigEndian
+	default:
+		return r
+	}
+	return transform.NewReader(r, unicode.UTF16(order, unicode.UseBOM).NewDecoder())
 }
 
 // Number parses a finite number; what names it in the error. Converters on

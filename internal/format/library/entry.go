@@ -53,11 +53,13 @@ func (r *reader) set(key string, value []byte) {
 	case "precursortype", "adduct", "adductionname":
 		r.Adduct = xmlscan.String(value)
 	case "precursormz", "pepmass", "precursor", "selectedionmz":
-		if r.Precursor = number(); r.Precursor == 0 && len(value) > 0 && value[0] >= '1' && value[0] <= '9' {
+		if mz := number(); mz > 0 {
+			r.Precursor = mz
+		} else if len(value) > 0 && value[0] >= '1' && value[0] <= '9' {
 			r.fail("its precursor %.40q is not a number", value)
 		}
 	case "exactmass", "parentmass", "monoisotopicmass":
-		r.mass = number()
+		r.mass = cmp.Or(number(), r.mass)
 	case "mw":
 		if bytes.ContainsAny(value, ".,") { // NIST's is a whole number, and no exact mass
 			r.mass = cmp.Or(r.mass, number())
@@ -78,7 +80,10 @@ func (r *reader) set(key string, value []byte) {
 			r.level = 1
 		}
 	case "mslevel", "spectrumtype":
-		r.level, _ = strconv.Atoi(strings.TrimPrefix(strings.ToUpper(string(value)), "MS"))
+		// MS-DIAL's type is "Centroid", which says nothing of the level.
+		if level, err := strconv.Atoi(strings.TrimPrefix(strings.ToUpper(string(value)), "MS")); err == nil {
+			r.level = level
+		}
 	case "numpeaks", "numberofpeaks":
 		var err error
 		r.declared, err = strconv.Atoi(string(value))
@@ -107,25 +112,37 @@ func (e *entry) complete() ms.Reference {
 	if err == nil {
 		e.mass = f.Mass()
 	}
-	a, err := chem.ParseAdduct(e.Adduct)
-	if charge != 0 {
-		a, err = chem.Bare(charge), nil
-	} else if err != nil && e.Polarity != ms.UnknownPolarity {
-		a, err = chem.Protonated(int(e.Polarity)), nil
-	}
-	if err == nil && e.mass > 0 {
+	if a, known := e.ion(charge); known && e.mass > 0 {
 		e.Precursor = a.MZ(e.mass)
 	}
 	return e.Reference
 }
 
+// ion returns the entry's adduct, given the charge of its formula. Only one that names none is taken to gain or lose a proton.
+func (e *entry) ion(charge int) (a chem.Adduct, known bool) {
+	if charge != 0 {
+		return chem.Bare(charge), true
+	}
+	if !strings.Contains(e.Adduct, "M") {
+		return chem.Protonated(int(e.Polarity)), e.Polarity != ms.UnknownPolarity
+	}
+	// Libraries leave out the sign, or the brackets too.
+	sign := e.Polarity.String()
+	for _, name := range []string{e.Adduct, e.Adduct + sign, "[" + strings.TrimRight(e.Adduct, "+-") + "]" + sign} {
+		if a, err := chem.ParseAdduct(name); err == nil {
+			return a, true
+		}
+	}
+	return a, false
+}
+
 // WriteMGF writes one spectrum. more holds further keys and values, by turns.
 func WriteMGF(w *bufio.Writer, r *ms.Reference, more ...string) {
-	charge := ""
+	mode := ""
 	if r.Polarity != ms.UnknownPolarity {
-		charge = r.Polarity.Word()
+		mode = r.Polarity.Word()
 	}
-	fields := append([]string{"FEATURE_ID", r.ID, "NAME", r.Name, "PEPMASS", fmt.Sprintf("%.6f", r.Precursor), "IONMODE", charge, "ADDUCT", r.Adduct, "MSLEVEL", "2"}, more...)
+	fields := append([]string{"FEATURE_ID", r.ID, "NAME", r.Name, "PEPMASS", fmt.Sprintf("%.6f", r.Precursor), "IONMODE", mode, "ADDUCT", r.Adduct, "MSLEVEL", "2"}, more...)
 	fmt.Fprintln(w, "BEGIN IONS")
 	for i := 0; i < len(fields); i += 2 {
 		if fields[i+1] != "" { // a name must not begin a line of its own

@@ -19,8 +19,6 @@ import (
 	"strconv"
 
 	"github.com/klauspost/compress/gzip"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/elute-ms/elute/internal/format/xmlscan"
 	"github.com/elute-ms/elute/internal/ms"
@@ -32,9 +30,6 @@ const (
 	// mostWarnings is how many bad entries are told of one by one.
 	mostWarnings = 5
 )
-
-// ErrNoSpectra means that a file is not a library.
-var ErrNoSpectra = errors.New("it holds no spectrum; a library must be MSP or MGF")
 
 // Read reads a library. An entry that cannot be read whole is left out, with a warning.
 func Read(path string) (references []ms.Reference, warnings []string, err error) {
@@ -71,26 +66,22 @@ func Parse(path string, stream io.Reader) (references []ms.Reference, warnings [
 		r.warnings = append(r.warnings, fmt.Sprintf("%s: %d more entries are left out", path, r.bad-mostWarnings))
 	}
 	if len(r.references) == 0 {
-		return nil, r.warnings, fmt.Errorf("%s: %w", path, ErrNoSpectra)
+		return nil, r.warnings, fmt.Errorf("%s: it holds no spectrum; a library must be MSP or MGF", path)
 	}
 	return r.references, r.warnings, nil
 }
 
+// decode undoes gzip and UTF-16, where a stream has them.
 func decode(stream io.Reader) (io.Reader, error) {
 	buffered := bufio.NewReaderSize(stream, 64<<10)
-	switch head, _ := buffered.Peek(2); {
-	case string(head) == "\x1f\x8b":
+	if head, _ := buffered.Peek(2); string(head) == "\x1f\x8b" {
 		inflated, err := gzip.NewReader(buffered)
 		if err != nil {
 			return nil, err
 		}
 		buffered = bufio.NewReader(inflated)
-	case string(head) == "\xff\xfe" || len(head) == 2 && head[1] == 0:
-		return transform.NewReader(buffered, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()), nil
-	case string(head) == "\xfe\xff" || len(head) == 2 && head[0] == 0:
-		return transform.NewReader(buffered, unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()), nil
 	}
-	return buffered, nil
+	return xmlscan.FromUTF16(buffered), nil
 }
 
 // splitLines takes LF, CRLF, CRCRLF and a lone CR.
@@ -224,7 +215,7 @@ func cutNumber(text []byte) (x float64, rest []byte, ok bool) {
 	} else if err != nil {
 		x, err = xmlscan.Number(word, "")
 	}
-	return x, bytes.TrimLeft(text[end:], " \t:"), err == nil && !math.IsInf(x, 0)
+	return x, bytes.TrimLeft(text[end:], " \t:"), err == nil && !math.IsInf(x, 0) && !math.IsNaN(x)
 }
 
 // finish ends the entry that is being read, if there is one.

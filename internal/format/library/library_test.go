@@ -2,6 +2,8 @@ package library
 
 import (
 	"bufio"
+	"bytes"
+	"compress/gzip"
 	"math"
 	"strings"
 	"testing"
@@ -70,4 +72,36 @@ func TestANameCannotBeginALine(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add("Name: a\nMW: 1.5\nFormula: CH4\nIonmode: P\nNum Peaks: 1\n50 1\n\nBEGIN IONS\nPEPMASS=5 6\n1,5 2\nEND IONS")
 	f.Fuzz(func(_ *testing.T, text string) { _, _, _ = Parse("x", strings.NewReader(text)) })
+}
+
+// The m/z of glucose's ions are those of any table of adducts.
+func TestAPrecursorThatIsNotStatedFollowsFromTheOtherKeys(t *testing.T) {
+	for keys, want := range map[string]float64{
+		"":                         181.0707,
+		"Precursor_type: N/A":      181.0707,
+		"Precursor_type: M+H":      181.0707,
+		"Precursor_type: M+Na":     203.0526,
+		"Precursor_type: [M+NH4]":  198.0972,
+		"Precursor_type: [M+Cat]+": 0,
+		"PrecursorMZ: nan\nComment: Parent=163.06": 163.06,
+		"PrecursorMZ: 163.06\nPrecursor: unknown":  163.06,
+		"MSLevel: MS1\nSpectrumType: Centroid":     0,
+	} {
+		all, _, err := Parse("x", strings.NewReader("Name: glucose\nFormula: C6H12O6\nIon_mode: P\n"+keys+"\n85 1\n"))
+		if err != nil || !(math.Abs(all[0].Precursor-want) < 1e-4) {
+			t.Errorf("%q: got %v, %v", keys, all, err)
+		}
+	}
+}
+
+func TestUTF16IsReadInsideGzipToo(t *testing.T) {
+	var packed bytes.Buffer
+	z := gzip.NewWriter(&packed)
+	for _, c := range []byte("Name: a\r\n50 1\r\n") {
+		_, _ = z.Write([]byte{c, 0})
+	}
+	_ = z.Close()
+	if all, _, err := Parse("x", &packed); err != nil || all[0].Name != "a" {
+		t.Errorf("got %v, %v", all, err)
+	}
 }

@@ -1,7 +1,9 @@
 package whole
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -69,4 +71,15 @@ func fits(name, pattern string) bool {
 	pattern = strings.NewReplacer(`\`, `\\`, `[`, `\[`).Replace(pattern)
 	fit, _ := path.Match(strings.ToLower(pattern), strings.ToLower(name))
 	return fit && (name[0] != '.' || pattern[0] == '.')
+}
+
+// ReadError words a failure to open or read a user's file.
+func ReadError(path string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: there is no such file", path)
+	}
+	if system := new(fs.PathError); errors.As(err, &system) { // which names the file again
+		err = system.Err
+	}
+	return fmt.Errorf("%s: it cannot be read: %w", path, err)
 }

@@ -1,5 +1,6 @@
 // Package whole writes files that appear whole or not at all. Each is written
 // under a hidden name beside its place, and renamed when all are complete.
+// It also knows the ways of each system with paths: wildcards, URLs, held files and full disks.
 package whole
 
 import (

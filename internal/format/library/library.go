@@ -9,10 +9,8 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
 	"os"
 	"slices"
@@ -22,6 +20,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/xmlscan"
 	"github.com/elute-ms/elute/internal/ms"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 const (
@@ -34,11 +33,8 @@ const (
 // Read reads a library. An entry that cannot be read whole is left out, with a warning.
 func Read(path string) (references []ms.Reference, warnings []string, err error) {
 	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, fmt.Errorf("%s: there is no such file", path)
-	}
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, whole.ReadError(path, err)
 	}
 	defer file.Close()
 	return Parse(path, file)
@@ -47,7 +43,7 @@ func Read(path string) (references []ms.Reference, warnings []string, err error)
 // Parse reads a library from a stream, which may be gzipped or in UTF-16.
 func Parse(path string, stream io.Reader) (references []ms.Reference, warnings []string, err error) {
 	if stream, err = decode(stream); err != nil {
-		return nil, nil, fmt.Errorf("%s: it cannot be read: %w", path, err)
+		return nil, nil, whole.ReadError(path, err)
 	}
 	lines := bufio.NewScanner(stream)
 	lines.Buffer(make([]byte, 64<<10), longestLine)

@@ -15,6 +15,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/elute-ms/elute/internal/dsp"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // mostValues bounds a matrix at 1 GB in memory.
@@ -34,7 +35,7 @@ var errCut = errors.New("it is cut off or damaged")
 func ReadMAT(path, name string) (dsp.Matrix, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return dsp.Matrix{}, fmt.Errorf("%s: it cannot be read: %w", path, errors.Unwrap(err))
+		return dsp.Matrix{}, whole.ReadError(path, err)
 	}
 	m, err := parseMAT(data, name)
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"embed"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -20,6 +19,7 @@ import (
 
 	"github.com/elute-ms/elute/internal/format/table"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 //go:embed maps
@@ -129,7 +129,7 @@ const largestFile = 128 << 20
 func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: it cannot be read: %w", path, errors.Unwrap(err))
+		return nil, whole.ReadError(path, err)
 	}
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
@@ -143,7 +143,7 @@ func readFile(path string) ([]byte, error) {
 	case len(data) > largestFile:
 		return nil, fmt.Errorf("%s: it is larger than the limit of %d MiB; is it the right file?", path, largestFile>>20)
 	case err != nil:
-		return nil, fmt.Errorf("%s: it cannot be read: %w", path, cmp.Or(errors.Unwrap(err), err))
+		return nil, whole.ReadError(path, err)
 	}
 	return data, nil
 }

@@ -2,10 +2,8 @@ package table
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -19,6 +17,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 // maxBytes bounds a file that a person made, and an xlsx file once unzipped.
@@ -40,16 +40,13 @@ func readFile(path string) (data []byte, err error) {
 		defer file.Close()
 		data, err = io.ReadAll(io.LimitReader(file, maxBytes+1))
 	}
-	var system *fs.PathError
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%s: there is no such file", path)
-	case errors.As(err, &system):
-		return nil, fmt.Errorf("%s: it cannot be read: %w", path, system.Err)
+	case err != nil:
+		return nil, whole.ReadError(path, err)
 	case len(data) > maxBytes:
 		return nil, fmt.Errorf("%s: it is larger than the limit of %d MiB; is it the right file?", path, maxBytes>>20)
 	}
-	return data, err
+	return data, nil
 }
 
 // decode returns a file's text. Nothing marks an old code page, so it takes the

@@ -56,7 +56,7 @@ func (a *annotator) tieAdducts() {
 		for k, ion := range r.ions {
 			if l := &a.labels[ion]; free(ion) {
 				l.Adduct, l.Charge, l.Mass, l.Parent = r.forms[k].Name, int(r.forms[k].Charges()), r.mass, r.ions[0]
-				l.Isotope = "M0"
+				l.Isotope = chem.Monoisotopic
 			}
 		}
 	}

@@ -126,7 +126,7 @@ func (a *annotator) tieIsotopes() {
 				continue
 			}
 			if ties := a.pattern(ion, charge, kin, all); len(ties) > 0 {
-				a.labels[i].Isotope, a.labels[i].Charge = "M0", charge
+				a.labels[i].Isotope, a.labels[i].Charge = chem.Monoisotopic, charge
 				for _, t := range ties {
 					a.labels[t.ion].Isotope, a.labels[t.ion].light = t.line.name, i
 				}

@@ -80,7 +80,7 @@ func ParseAdduct(name string) (Adduct, error) {
 		times, _ := strconv.Atoi(term[1] + cmp.Or(term[2], "1"))
 		a.Change = a.Change.Plus(times, atoms)
 	}
-	a.Mass = a.Change.Mass() - float64(a.Charge)*ElectronMass
+	a.Mass = a.Change.Mass() - float64(a.Charge)*electronMass
 	return a, nil
 }
 
@@ -106,7 +106,7 @@ func Protonated(charge int) Adduct {
 		sign = "-"
 	}
 	change := Formula{}.Plus(charge, atom("H"))
-	return Adduct{"[M" + sign + count + "H]" + count + sign, 1, charge, change.Mass() - float64(charge)*ElectronMass, change}
+	return Adduct{"[M" + sign + count + "H]" + count + sign, 1, charge, change.Mass() - float64(charge)*electronMass, change}
 }
 
 // Atoms returns the atoms of the ion that a molecule forms.

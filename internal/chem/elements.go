@@ -2,8 +2,8 @@ package chem
 
 import "slices"
 
-// ElectronMass is in Da.
-const ElectronMass = 0.000548579909
+// electronMass is in Da.
+const electronMass = 0.000548579909
 
 // CarbonStep is the mass of 13C less that of 12C.
 const CarbonStep = 1.00335483507

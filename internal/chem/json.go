@@ -3,7 +3,6 @@ package chem
 import (
 	"encoding/json"
 	"fmt"
-	"slices"
 )
 
 // MarshalJSON writes the counts by symbol, so that a stored formula outlives a change to the list of elements.
@@ -23,7 +22,7 @@ func (f *Formula) UnmarshalJSON(text []byte) error {
 	err := json.Unmarshal(text, &counts)
 	*f = Formula{}
 	for symbol, n := range counts {
-		i := slices.IndexFunc(elements[:], func(e element) bool { return e.symbol == symbol })
+		i := indexOf(symbol)
 		if i < 0 {
 			return fmt.Errorf("%q is no element that elute knows", symbol)
 		}

@@ -40,7 +40,7 @@ func (f Formula) Pattern(least, gap float64) []Isotopologue {
 	for _, line := range lines {
 		j := slices.IndexFunc(merged, func(m Isotopologue) bool { return max(m.Shift-line.Shift, line.Shift-m.Shift) < gap })
 		if j < 0 {
-			line.Name = cmp.Or(strings.TrimSpace(line.Name), "M0")
+			line.Name = cmp.Or(strings.TrimSpace(line.Name), Monoisotopic)
 			merged = append(merged, line)
 			continue
 		}

@@ -11,11 +11,10 @@ import (
 type Tracer struct {
 	Name    string // such as "13C"
 	Element string
-	heavy   string // its symbol in a formula
 }
 
 func knownTracers() []Tracer {
-	return []Tracer{{"13C", "C", "[13]C"}, {"15N", "N", "[15]N"}, {"2H", "H", "D"}, {"34S", "S", "[34]S"}, {"18O", "O", "[18]O"}}
+	return []Tracer{{"13C", "C"}, {"15N", "N"}, {"2H", "H"}, {"34S", "S"}, {"18O", "O"}}
 }
 
 // Shift returns the mass that one label adds.
@@ -23,9 +22,6 @@ func (t Tracer) Shift() float64 { return Shift(t.Name) }
 
 // Light returns one atom of its element.
 func (t Tracer) Light() Formula { return atom(t.Element) }
-
-// Heavy returns one labelled atom.
-func (t Tracer) Heavy() Formula { return atom(t.heavy) }
 
 func atom(symbol string) (f Formula) {
 	f[indexOf(symbol)] = 1
@@ -36,7 +32,7 @@ func atom(symbol string) (f Formula) {
 func ParseTracer(text string) (Tracer, error) {
 	word := strings.ToUpper(strings.Trim(text, " []"))
 	for _, t := range knownTracers() {
-		if word == t.Name || word == t.Element+strings.TrimSuffix(t.Name, t.Element) || t.heavy == "D" && (word == "D" || word == "D2") {
+		if word == t.Name || word == t.Element+strings.TrimSuffix(t.Name, t.Element) || t.Element == "H" && (word == "D" || word == "D2") {
 			return t, nil
 		}
 	}
@@ -92,7 +88,7 @@ func (ts Tracers) Name(l Labels) string {
 		}
 	}
 	if parts == nil {
-		return "M0"
+		return Monoisotopic
 	}
 	return strings.Join(parts, " ")
 }

@@ -60,11 +60,11 @@ type Splitter struct {
 	disorder Disorder
 }
 
-// MaxSurveyScans is the most survey scans that a run may have: a day at ten a second.
-const MaxSurveyScans = 1_000_000
+// maxSurveyScans is the most survey scans that a run may have: a day at ten a second.
+const maxSurveyScans = 1_000_000
 
-// ErrTooManyScans means that a run has more than MaxSurveyScans.
-var ErrTooManyScans = fmt.Errorf("it holds more than the limit of %d survey scans", MaxSurveyScans)
+// ErrTooManyScans means that a run has more than maxSurveyScans.
+var ErrTooManyScans = fmt.Errorf("it holds more than the limit of %d survey scans", maxSurveyScans)
 
 // Reset begins another run, in the room of the last.
 func (s *Splitter) Reset() {
@@ -78,7 +78,7 @@ func (s *Splitter) Reset() {
 // Add notes a survey scan and returns its number, or -1 for a scan with no
 // time, which can be in no stream.
 func (s *Splitter) Add(spectrum *Spectrum) (number int32, err error) {
-	if s.count == MaxSurveyScans {
+	if s.count == maxSurveyScans {
 		return -1, ErrTooManyScans
 	}
 	if !spectrum.HasTime() {

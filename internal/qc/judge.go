@@ -19,8 +19,8 @@ import (
 //  3. One cause shows in several vitals, so only the most telling is reported.
 
 const (
-	// LeastPeers is the fewest runs whose spread means anything.
-	LeastPeers = 5
+	// leastPeers is the fewest runs whose spread means anything.
+	leastPeers = 5
 	// neighbours is the length of a stretch of a long sequence.
 	neighbours = 40
 )
@@ -60,8 +60,8 @@ func Judge(samples []ms.Sample, vitals []*Vitals) (verdicts []Verdict, notes []s
 			}
 			continue
 		}
-		if len(runs) < LeastPeers {
-			notes = append(notes, fmt.Sprintf("Too few runs to judge those of %s: %d, where %d are needed.", name, len(runs), LeastPeers))
+		if len(runs) < leastPeers {
+			notes = append(notes, fmt.Sprintf("Too few runs to judge those of %s: %d, where %d are needed.", name, len(runs), leastPeers))
 			continue
 		}
 		for _, stretch := range stretches(runs, samples) {
@@ -82,7 +82,7 @@ func outnumbering(runs []int, groups map[string][]int, samples []ms.Sample) int 
 	role := samples[runs[0]].Role
 	all := count(samples, func(s ms.Sample) bool { return s.Role == role })
 	for _, others := range groups {
-		if len(runs) < LeastPeers && samples[others[0]].Role == role && float64(len(others)) >= max(nearlyAll*all, LeastPeers) {
+		if len(runs) < leastPeers && samples[others[0]].Role == role && float64(len(others)) >= max(nearlyAll*all, leastPeers) {
 			return others[0]
 		}
 	}
@@ -129,7 +129,7 @@ func newPeers(runs []int, vitals []*Vitals) *peers {
 				values = append(values, x)
 			}
 		}
-		if p.medians[which] = missing; len(values) < LeastPeers {
+		if p.medians[which] = missing; len(values) < leastPeers {
 			continue
 		}
 		p.medians[which] = median(values)

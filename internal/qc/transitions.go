@@ -23,8 +23,8 @@ type Transition struct {
 	Values []Value
 }
 
-// OfTransition reports whether a value is of one transition, and not of the run.
-func (v *Value) OfTransition() bool { return strings.HasPrefix(v.Args, transitionArg) }
+// ofTransition reports whether a value is of one transition, and not of the run.
+func (v *Value) ofTransition() bool { return strings.HasPrefix(v.Args, transitionArg) }
 
 func (r *Recorder) recordTransitions() {
 	record, seen := r.record, map[string]int{}

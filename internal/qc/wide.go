@@ -26,7 +26,7 @@ func (w *Wide) Row(values []Value) []float64 {
 	row := slices.Repeat([]float64{missing}, len(w.Columns))
 	for i := range values {
 		v := &values[i]
-		for k := 0; k < len(v.Numbers) && !v.OfTransition(); k++ {
+		for k := 0; k < len(v.Numbers) && !v.ofTransition(); k++ {
 			key := columnKey{v.Metric, v.Args, v.Element(k), v.Level}
 			place, known := w.places[key]
 			if !known {

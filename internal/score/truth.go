@@ -11,7 +11,7 @@ import (
 // The heights, in floors, from which an ion counts as clear and as faint.
 const (
 	ClearHeight = 10
-	FaintHeight = 2.5
+	faintHeight = 2.5
 )
 
 // Truth is the truth.csv and truth_apexes.csv of a study.
@@ -93,7 +93,7 @@ func (t *Truth) Judge(features *Table, warps map[string]ms.Warp, slack float64) 
 			if a.Recall.Add(row >= 0); row >= 0 {
 				t.judgeCells(&a, i, height[i], func(s int) float64 { return measured[s][row] })
 			}
-		case height[i] >= FaintHeight*t.Floor:
+		case height[i] >= faintHeight*t.Floor:
 			a.FaintRecall.Add(row >= 0)
 		}
 	}

@@ -65,7 +65,7 @@ func (f *file) lineOf(key string) string {
 func (f *file) set(key string, value any) error {
 	i := slices.IndexFunc(f.settings, func(s *Setting) bool { return suggest.Fold(s.Name) == suggest.Fold(key) })
 	if i < 0 {
-		return fmt.Errorf("there is no setting %q; %s", key, Advice(f.settings, key))
+		return fmt.Errorf("there is no setting %q; %s", key, adviceOn(f.settings, key))
 	}
 	s, text := f.settings[i], fmt.Sprint(value)
 	if f.seen[s] {
@@ -87,8 +87,8 @@ func (f *file) set(key string, value any) error {
 	return nil
 }
 
-// Advice says which setting a mistyped name comes nearest to.
-func Advice(settings []*Setting, name string) string {
+// adviceOn says which setting a mistyped name comes nearest to.
+func adviceOn(settings []*Setting, name string) string {
 	var names []string
 	for _, s := range settings {
 		names = append(names, s.Name)

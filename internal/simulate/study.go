@@ -22,11 +22,10 @@ type Study struct {
 	background [][]Ion
 }
 
-// Run is one simulated injection.
+// Run is one simulated injection. Its Time is that on the tracer.
 type Run struct {
 	ms.Sample
 	PPM   float64 // its m/z offset
-	Time  float64 // minutes on the tracer
 	drift drift
 	fault fault
 }

@@ -70,19 +70,19 @@ func (s *Sample) Fraction(amount float64) float64 {
 	return amount / s.Pool
 }
 
-// FitsPoorly reports whether a sample has a peak that no labelling explains.
-func (s *Sample) FitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
+// fitsPoorly reports whether a sample has a peak that no labelling explains.
+func (s *Sample) fitsPoorly() bool { return !s.NoPeak && s.Misfit > poorFit }
 
 // SomeMisfit reports whether any sample fits poorly.
 func (r *Result) SomeMisfit() bool {
-	return slices.ContainsFunc(r.Samples, func(s Sample) bool { return s.FitsPoorly() })
+	return slices.ContainsFunc(r.Samples, func(s Sample) bool { return s.fitsPoorly() })
 }
 
 // MostlyMisfits reports whether most of the samples with a peak fit poorly.
 func (r *Result) MostlyMisfits() bool {
 	balance := 0
 	for i := range r.Samples {
-		if s := &r.Samples[i]; s.FitsPoorly() {
+		if s := &r.Samples[i]; s.fitsPoorly() {
 			balance++
 		} else if !s.NoPeak && s.Pool > 0 {
 			balance--
@@ -108,6 +108,6 @@ func (r *Result) Flags(sample int, channels []int) string {
 			add(s.doubts[j].Why != "", s.doubts[j].Why)
 		}
 	}
-	add(s.FitsPoorly(), "poor fit")
+	add(s.fitsPoorly(), "poor fit")
 	return strings.Join(flags, "; ")
 }

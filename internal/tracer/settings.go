@@ -26,7 +26,7 @@ func Defaults() Settings { return Settings{Purity: "0.99", Analyser: "orbitrap",
 // The resolutions that are not numbers.
 const (
 	Unit     = "unit"
-	Infinite = "infinite"
+	infinite = "infinite"
 )
 
 const (
@@ -69,7 +69,7 @@ func parseResolution(text string) (float64, error) {
 	switch suggest.Fold(text) {
 	case "", Unit:
 		return 0, nil
-	case Infinite, "inf":
+	case infinite, "inf":
 		return math.Inf(1), nil
 	}
 	r, err := strconv.ParseFloat(strings.TrimSpace(text), 64)

@@ -31,7 +31,7 @@ func (r *reader) readMaven() (err error) {
 		return err
 	}
 	formulas := r.newFormulas(r.Molecules, "--molecules")
-	groups, unlabelled := map[[4]string]*Group{}, 0
+	groups, unlabelled := map[[3]string]*Group{}, 0
 	for _, row := range r.in.Rows {
 		if row.Text(labelColumn) == "" { // a line of set names, an adduct, or a compound whose isotopes were not pulled
 			unlabelled += min(1, len(row.Text(compoundColumn)))
@@ -41,7 +41,7 @@ func (r *reader) readMaven() (err error) {
 		if err != nil {
 			return row.Errorf(labelColumn, "%v", err)
 		}
-		key := [4]string{row.Text(compoundColumn), row.Text("formula"), row.Text("metaGroupId")}
+		key := [3]string{row.Text(compoundColumn), row.Text("formula"), row.Text("metaGroupId")}
 		g := groups[key]
 		// Old exports give every group the id 0, and begin each with its parent.
 		if g == nil || columns != nil && labels == (chem.Labels{}) && g.find(Row{}) >= 0 {

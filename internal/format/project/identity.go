@@ -115,7 +115,7 @@ func isotopeOf(tag string) string {
 	m := labelTag.FindStringSubmatch(tag)
 	switch {
 	case tag == parentTag:
-		return "M0"
+		return chem.Monoisotopic
 	case m == nil || (m[2] == "") != (m[4] == ""):
 		return ""
 	case m[2] == "":

@@ -8,7 +8,7 @@
 //  4. region.go, group.go: find each sample's own peaks there, and group them into features.
 //  5. windows.go, measure.go: give each cell its bounds and baseline, and integrate it.
 //  6. evidence.go: gather what speaks for each feature, and score it.
-//  7. filter.go: drop duplicates, and what the filters rule out.
+//  7. duplicates.go, filter.go: drop duplicates, and what the filters rule out.
 package detect
 
 import (

@@ -254,7 +254,10 @@ func (c *matcher) matchAnchor(own *anchor) {
 			}
 		}
 		if n := float64(len(a.members)); n >= 2 {
-			c.matches[m.run] = append(c.matches[m.run], match{m.raw, a.target, a.mz, m.mz - a.mz, m.polarity, float64(m.weight), math.Sqrt(n / (n - 1)), a.number, a.rawTarget})
+			c.matches[m.run] = append(c.matches[m.run], match{
+				raw: m.raw, target: a.target, rawTarget: a.rawTarget, anchor: a.number,
+				mz: a.mz, mzError: m.mz - a.mz, polarity: m.polarity, weight: float64(m.weight), unbias: math.Sqrt(n / (n - 1)),
+			})
 		}
 	}
 }

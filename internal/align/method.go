@@ -105,12 +105,13 @@ func (a *Alignment) mostCentral() int {
 	for i, run := range a.runs {
 		anchors, lengths = append(anchors, float64(len(a.matches[i]))), append(lengths, run.Span.Width())
 	}
-	rich, long := 0.8*dsp.Quantile(anchors, 0.75), 0.95*dsp.Median(lengths)
+	const richShare, longShare = 0.8, 0.95 // of a good run's anchors, and of the usual length
+	rich, long := richShare*dsp.Quantile(anchors, 0.75), longShare*dsp.Median(lengths)
 	best, least := 0, math.Inf(1)
 	for i, run := range a.runs {
 		drift := medianDistance(a.matches[i], ms.Warp{})
 		for _, lacks := range []bool{a.Fits[i].Cautious, float64(len(a.matches[i])) < rich, run.Span.Width() < long} {
-			if lacks {
+			if lacks { // each lack outweighs any drift
 				drift += ms.LongestRun
 			}
 		}

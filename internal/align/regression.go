@@ -121,7 +121,7 @@ func fitRobustly(c curve, matches []match, width float64) (warp ms.Warp) {
 	step, shifts := (last-first)/(curveKnots-1), make([]float64, curveKnots)
 	residuals, weights := runningMedianResiduals(matches), make([]float64, len(matches))
 	for range reweighing {
-		scale := max(dsp.Spread(slices.Clone(residuals)), width/20)
+		scale := max(dsp.Spread(slices.Clone(residuals)), width/finestScatter)
 		for i, m := range matches {
 			weights[i] = m.weight * bisquare(residuals[i], scale)
 		}

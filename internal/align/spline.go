@@ -28,6 +28,9 @@ const (
 	leastSlope = 0.25
 	// leastShifted is the number of matches that must agree on a plain shift.
 	leastShifted = 3
+	// A peak's width over finestScatter is the least scale of residuals. That keeps
+	// near-perfect data from having good matches rejected.
+	finestScatter = 20
 )
 
 // fitWarp returns a run's warp, and whether it had to be a cautious one. chance
@@ -45,8 +48,7 @@ func fitWarp(matches []match, span ms.Range, scales Scales, chance float64) (war
 	residuals := runningMedianResiduals(matches)
 	scale := 0.0
 	for range reweighing {
-		// The floor keeps near-perfect data from having good matches rejected.
-		scale = max(dsp.Spread(slices.Clone(residuals)), width/20)
+		scale = max(dsp.Spread(slices.Clone(residuals)), width/finestScatter)
 		s.fit(residuals, scale)
 		for i, m := range matches {
 			knot, part := s.place(m.raw)

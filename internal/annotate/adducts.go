@@ -14,13 +14,16 @@ type form struct {
 	chem.Adduct
 	polarity ms.Polarity
 	weight   float64
+	// leads marks the commonest forms, of which any cluster holds one.
+	leads bool
 }
 
 func forms() (list []form) {
+	const leading = 3
 	for _, polarity := range []ms.Polarity{ms.Positive, ms.Negative} {
 		for i, adduct := range chem.Adducts(int(polarity)) {
 			// The list begins with the commonest.
-			list = append(list, form{adduct, polarity, 1 + 2/float64(1+i)})
+			list = append(list, form{adduct, polarity, 1 + 2/float64(1+i), i < leading})
 		}
 	}
 	return list
@@ -39,8 +42,7 @@ func (a *annotator) tieAdducts() {
 	var readings []reading
 	for i := range a.ions {
 		for k := range all {
-			// Any cluster holds one of the three commonest forms.
-			if f := &all[k]; f.weight > 1.6 && a.fits(i, f) {
+			if f := &all[k]; f.leads && a.fits(i, f) {
 				if r := a.read(i, f, all); len(r.ions) > 1 {
 					readings = append(readings, r)
 				}

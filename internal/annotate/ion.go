@@ -44,6 +44,8 @@ const (
 	// explains. Beyond it, their amounts must correlate across the samples.
 	steadyRatio      = 0.25
 	leastCorrelation = 0.7
+	// leastShared of the weaker ion's signal must lie in samples that show the stronger too.
+	leastShared = 0.6
 )
 
 // Together reports whether two features elute and vary together, as the ions of one compound do.
@@ -75,8 +77,7 @@ func kinship(a, b *Ion) (ratio float64, related bool) {
 		shift += w * math.Abs(a.RT+float64(a.centres[i])-b.RT-float64(b.centres[i]))
 		x, y, xx, yy, xy = x+w*logA, y+w*logB, xx+w*logA*logA, yy+w*logB*logB, xy+w*logA*logB
 	}
-	// Where the weaker ion shows, the stronger must too.
-	if total < 0.6*weak.total || total == 0 || shift/total > mostShift*wider {
+	if total < leastShared*weak.total || total == 0 || shift/total > mostShift*wider {
 		return 0, false
 	}
 	varA, varB, cov := xx/total-x*x/(total*total), yy/total-y*y/(total*total), xy/total-x*y/(total*total)

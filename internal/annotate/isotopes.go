@@ -14,6 +14,8 @@ import (
 const (
 	mostCharges = 3
 	mostCarbons = 6
+	// widestForCharges is the tolerance, in Da, beyond which a half or third of a step cannot be told.
+	widestForCharges = 0.05
 )
 
 // heavy is one or two atoms of a heavy isotope other than 13C.
@@ -120,9 +122,8 @@ func (a *annotator) tieIsotopes() {
 				}
 			}
 		}
-		// At unit resolution, a third of a step is no step at all.
 		for charge := mostCharges; charge >= 1 && len(kin) > 0; charge-- {
-			if charge > 1 && a.tolerance.At(ion.MZ) > 0.05 {
+			if charge > 1 && a.tolerance.At(ion.MZ) > widestForCharges {
 				continue
 			}
 			if ties := a.pattern(ion, charge, kin, all); len(ties) > 0 {

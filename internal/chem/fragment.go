@@ -23,12 +23,17 @@ func (f Formula) Fragment(mz float64, allowed func(Formula) bool) (best Formula)
 			part[i] = 0
 			return
 		}
-		// A saturated, protonated molecule has the most hydrogens.
-		part[hydrogen] = int(math.Round(left / each))
-		if h := part[hydrogen]; h >= 0 && h <= min(f[hydrogen], 2*(part.Count("C")+part.Count("Si"))+part.Count("N")+part.Count("P")+3) && math.Abs(left-float64(h)*each) < least && allowed(part) {
-			best, least = part, math.Abs(left-float64(h)*each)
+		h := int(math.Round(left / each))
+		part[hydrogen] = h
+		if miss := math.Abs(left - float64(h)*each); h >= 0 && h <= f[hydrogen] && miss < least && h <= part.mostHydrogens() && allowed(part) {
+			best, least = part, miss
 		}
 	}
 	extend(0, mz)
 	return best
+}
+
+// mostHydrogens returns those of a saturated, protonated molecule with the formula's other atoms.
+func (f Formula) mostHydrogens() int {
+	return 2*(f.Count("C")+f.Count("Si")) + f.Count("N") + f.Count("P") + 3
 }

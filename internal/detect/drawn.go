@@ -42,7 +42,8 @@ func Drawn(plan *Plan, mz float64, near []Feature, bounds []ms.Range) Feature {
 	return f
 }
 
-// keepBaseline draws the baseline anew, from the level that an earlier peak's had at each bound that lies within that, give or take a time.
+// keepBaseline draws the baseline anew when a peak's bounds have moved. A bound that is still
+// within the earlier peak, give or take some slack, takes the level that its baseline had there.
 func keepBaseline(t *peak.Trace, b peak.Bounds, before *ms.Peak, slack float64) {
 	if !(before.RTMax > before.RTMin) {
 		return

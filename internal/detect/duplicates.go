@@ -11,6 +11,8 @@ import (
 func (d *Detector) dropDuplicates() {
 	// An ion's outlying points can make a faint copy of it just beyond the tolerance.
 	const copyReach, copyShare = 1.4, 0.2
+	// Two views of one peak lie within so many of its widths.
+	const sameTime = 0.7
 	slices.SortStableFunc(d.found, func(a, b found) int { return cmp.Compare(a.MZ, b.MZ) })
 	// The slice that holds an ion whole has the most of its signal. But one that
 	// lies between two ions has more still, and gives itself away by its quality.
@@ -31,9 +33,9 @@ func (d *Detector) dropDuplicates() {
 				if settled[j] {
 					continue
 				}
-				together := math.Abs(other.RT-best.RT) <= max(0.7*best.Width, d.grid.step)
-				if together && other.search != best.search && (math.Abs(other.MZ-best.MZ) < tolerance || other.signal < copyShare*best.signal) ||
-					d.repeats(other, best) {
+				together := math.Abs(other.RT-best.RT) <= max(sameTime*best.Width, d.grid.step)
+				sameIon := math.Abs(other.MZ-best.MZ) < tolerance || other.signal < copyShare*best.signal
+				if together && sameIon && other.search != best.search || d.repeats(other, best) {
 					duplicate[j] = true
 				}
 			}

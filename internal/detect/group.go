@@ -167,7 +167,8 @@ func (d *Detector) areOne(g int) bool {
 	width := max(a.Width, b.Width)
 	limit := d.Settings.Grouping.Limit(width)
 	// Two compounds that few samples hold seldom share one, so that says little of them.
-	if rare := 3*float64(a.members+b.members) <= d.scanned; rare && b.Centre-a.Centre > max(limit/2, width) || b.Centre-a.Centre > 2*limit {
+	rare, gap := 3*float64(a.members+b.members) <= d.scanned, b.Centre-a.Centre
+	if rare && gap > max(limit/2, width) || gap > 2*limit {
 		return false
 	}
 	centre := (a.weight*a.Centre + b.weight*b.Centre) / (a.weight + b.weight)
@@ -180,13 +181,13 @@ func (d *Detector) areOne(g int) bool {
 			apart += t.places[second].Centre - t.places[first].Centre
 		case first >= 0 && t.holdsBeside(first, b), second >= 0 && t.holdsBeside(second, a):
 			both++
-			apart += b.Centre - a.Centre
+			apart += gap
 		case max(first, second) >= 0 && math.Abs(t.places[max(first, second)].Centre-centre) > limit:
 			strays++
 		}
 	}
 	// One group would be too far from these peaks to keep them.
-	if strays > 0 && b.Centre-a.Centre > limit {
+	if strays > 0 && gap > limit {
 		return false
 	}
 	// Were they two, most samples that show the rarer would show the other too.
@@ -204,11 +205,12 @@ func (d *Detector) areOne(g int) bool {
 // over and above what the sample's own peak puts there. A low neighbour of a
 // tall peak shows no top of its own, but it is there all the same.
 func (t *sampleTrace) holdsBeside(own int, g *group) bool {
+	const leastShare = 0.4 // of the group's height, as samples differ in what they hold
 	s, x := &t.spans[own], placeOf(t.Aligned, g.Centre)
 	if x < 0 || x > float64(len(t.Y)-1) || math.Abs(x-s.Centre) < s.Width() {
 		return false
 	}
 	top := t.smooth[s.Apex]
 	explained := top - s.Height + s.Height*peak.Bell(x-s.Centre, s.Left, s.Right)
-	return t.smooth[int(x+0.5)]-explained > 0.4*g.Height
+	return t.smooth[int(x+0.5)]-explained > leastShare*g.Height
 }

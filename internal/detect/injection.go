@@ -12,6 +12,10 @@ import (
 // spans the injection. The baseline is the level of the solvent before it, if
 // the run shows that; the tail of a bolus lasts too long to show it again.
 func (d *Detector) measureInjection() {
+	const (
+		leastCovered     = 0.85 // of the injection; a run with less would give too low a number
+		leastPersistence = 0.5  // of a sample's own peak
+	)
 	r := &d.region
 	r.span = ms.Range{Min: math.Inf(-1), Max: d.Injection.Max}
 	d.cutTraces()
@@ -23,9 +27,8 @@ func (d *Detector) measureInjection() {
 	}
 	for i := range r.samples {
 		t := &r.samples[i]
-		// A run that covers less of the injection would give too low a number.
 		if !t.scanned() || !d.sources[i].Sees(d.merged.mz) ||
-			d.Injection.Overlap(ms.Range{Min: t.Aligned[0], Max: t.Aligned[len(t.Y)-1]}) < 0.85*d.Injection.Overlap(d.span) {
+			d.Injection.Overlap(ms.Range{Min: t.Aligned[0], Max: t.Aligned[len(t.Y)-1]}) < leastCovered*d.Injection.Overlap(d.span) {
 			continue
 		}
 		b := peak.Bounds{Lo: d.injectionIn(t), Hi: len(t.Y) - 1}
@@ -34,7 +37,7 @@ func (d *Detector) measureInjection() {
 		p.Origin, p.Quality = ms.Absent, persistence(t.Y[b.Lo:], solvent)
 		if p.Area > 0 {
 			p.Origin = ms.Filled
-			if p.Quality >= 0.5 {
+			if p.Quality >= leastPersistence {
 				p.Origin = ms.Detected
 			}
 			f.Quality = max(f.Quality, p.Quality)
@@ -67,9 +70,11 @@ func (d *Detector) drawSolvent(t *sampleTrace, injection int) float64 {
 func persistence(y []float64, solvent float64) float64 {
 	// An ion seen in this many scans running is beyond doubt.
 	const sure = 10
+	// Up to so many times the solvent's level, a point is the solvent's noise.
+	const clearance = 1.2
 	longest, series := 0, 0
 	for _, v := range y {
-		if series++; v <= 1.2*solvent {
+		if series++; v <= clearance*solvent {
 			series = 0
 		}
 		longest = max(longest, series)

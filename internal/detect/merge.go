@@ -78,7 +78,8 @@ func (m *merged) load(p *Plan, points [][]ms.Point, mz float64) {
 	}
 }
 
-// ahead is how many samples ahead their memory is asked for. The traces of a large study do not fit the caches, and waiting for them took most of its time.
+// ahead is how many samples ahead their memory is asked for. The traces of a large
+// study do not fit the caches, and waiting for them would take most of its time.
 const ahead = 2
 
 // About so many points and scans make a peak.

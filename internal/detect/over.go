@@ -73,8 +73,9 @@ func (d *Detector) Over(plan *Plan, f *Feature, sample int, trace Trace, move fl
 		centre = own.Centre + move
 	}
 	bounds := ms.Range{Min: own.RTMin + move, Max: own.RTMax + move}
-	if d.Injection == (ms.Range{}) &&
-		(back.Apply(max(bounds.Min, centre-f.Width/2)) < trace.RT[0]-d.grid.step || back.Apply(min(bounds.Max, centre+f.Width/2)) > trace.RT[len(trace.RT)-1]+d.grid.step) {
+	// The trace must cover the peak's upper half, give or take a scan.
+	upper := ms.Range{Min: back.Apply(max(bounds.Min, centre-f.Width/2)), Max: back.Apply(min(bounds.Max, centre+f.Width/2))}
+	if d.Injection == (ms.Range{}) && (upper.Min < trace.RT[0]-d.grid.step || upper.Max > trace.RT[len(trace.RT)-1]+d.grid.step) {
 		return in
 	}
 	// Most of a large molecule's isotopologues hold nothing at all.
@@ -104,7 +105,7 @@ func (d *Detector) Over(plan *Plan, f *Feature, sample int, trace Trace, move fl
 	for k := range in.Profile {
 		x := placeOf(t.Aligned, bounds.Min+bounds.Width()*float64(k)/float64(len(in.Profile)-1))
 		x = min(max(x, float64(b.Lo)), float64(b.Hi))
-		in.Profile[k] = timeAt(t.Y, x) - timeAt(t.Baseline, x)
+		in.Profile[k] = valueAt(t.Y, x) - valueAt(t.Baseline, x)
 	}
 	return in
 }

@@ -173,13 +173,13 @@ func (s *source) scanAt(rt float64) int {
 	return sort.SearchFloat64s(s.aligned, rt)
 }
 
-// timeAt returns the time at a place between the points of an ascending axis.
-func timeAt(times []float64, x float64) float64 {
-	i := min(max(int(x), 0), len(times)-2)
-	return times[i] + (x-float64(i))*(times[i+1]-times[i])
+// valueAt interpolates two or more values at a place between them.
+func valueAt(values []float64, x float64) float64 {
+	i := min(max(int(x), 0), len(values)-2)
+	return values[i] + (x-float64(i))*(values[i+1]-values[i])
 }
 
-// placeOf is the inverse of timeAt. The axis must have two points or more.
+// placeOf is the inverse of valueAt, for two or more ascending times.
 func placeOf(times []float64, rt float64) float64 {
 	// Scans are nearly even, so a guess lands within a few points.
 	last := len(times) - 1

@@ -184,7 +184,7 @@ func (d *Detector) findOwnPeaks(t *sampleTrace, width, z float64) {
 	for _, s := range t.spans {
 		t.places = append(t.places, peak.Place{
 			Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
-			Centre: timeAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
+			Centre: valueAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
 		})
 	}
 }

@@ -26,8 +26,9 @@ func (d *Detector) layWindows(t *sampleTrace) {
 		}
 		b := peak.Bounds{Lo: t.nearest(centre - r.groups[g].before), Hi: t.nearest(centre + r.groups[g].after)}
 		if own >= 0 { // an overloaded peak is wider than the rest
+			const before, after = 2, 2.5 // half widths; more after, for its tail
 			s := &t.spans[own]
-			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-2*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+2.5*s.Right)))}
+			b = peak.Bounds{Lo: min(b.Lo, max(s.Lo, int(s.Centre-before*s.Left))), Hi: max(b.Hi, min(s.Hi, int(s.Centre+after*s.Right)))}
 		}
 		if g > 0 && b.Lo < t.bounds[g-1].Hi {
 			previous := &t.bounds[g-1]

@@ -4,6 +4,9 @@ import "unsafe"
 
 // This file sizes the buffers that are used again and again.
 
+// mostSpare bounds the elements that a buffer gets beyond what it needs.
+const mostSpare = 4 << 20
+
 // Resize returns s with length n, in its own space if that is enough.
 // The contents are unspecified.
 func Resize[T any](s []T, n int) []T { return Reserve(s[:0], n)[:n] }
@@ -14,7 +17,7 @@ func Reserve[T any](s []T, n int) []T {
 	if cap(s)-len(s) >= n {
 		return s
 	}
-	return grow(s, len(s)+n+min(len(s)+n, 4<<20))
+	return grow(s, len(s)+n+min(len(s)+n, mostSpare))
 }
 
 // Make returns an empty buffer with just so much room.
@@ -52,7 +55,7 @@ type Arena[T any] struct {
 // Take returns a slice of a length.
 func (a *Arena[T]) Take(n int) []T {
 	if a.given += n; len(a.free) < n {
-		room := max(n, min(a.given, 4<<20))
+		room := max(n, min(a.given, mostSpare))
 		a.free = Make[T](room)[:room]
 	}
 	taken := a.free[:n:n]

@@ -61,7 +61,10 @@ func Dot(a, b []float32) float64 {
 // AboveNoise takes off each channel its median and twice its noise, as a background is alike
 // at every shift. It scales the rest to at most 1, so that no square overflows.
 func (m Matrix) AboveNoise() Matrix {
-	const sampled = 256
+	const (
+		sampled       = 256  // rows are enough for a median
+		oneSigmaBelow = 0.16 // the quantile that lies a standard deviation under it
+	)
 	out, levels := NewMatrix(m.Rows, m.Columns), make([]float32, m.Columns)
 	var column []float64
 	for j := range levels {
@@ -71,7 +74,7 @@ func (m Matrix) AboveNoise() Matrix {
 		}
 		// The noise is measured below the median, where no peak adds to it.
 		median := Median(column)
-		levels[j] = float32(median + 2*(median-Quantile(column, 0.16)))
+		levels[j] = float32(median + 2*(median-Quantile(column, oneSigmaBelow)))
 	}
 	scale := 1 / max(slices.Max(m.Values), 1e-30)
 	for i := range m.Rows {

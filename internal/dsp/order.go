@@ -36,7 +36,8 @@ func Spread(x []float64) float64 {
 	return MADToSigma * Median(x)
 }
 
-// selectQuickly does as selectNth does, in another order. Its partition (Lomuto's) has no branch, as a comparison with the pivot cannot be foreseen.
+// selectQuickly is selectNth by Lomuto's partition, which needs no branch: the processor
+// cannot foresee a comparison with the pivot. It leaves the other values in another order.
 func selectQuickly(x []float64, k int) {
 	const few = 8
 	for len(x) > few {

@@ -8,7 +8,7 @@ import (
 )
 
 // useLargePages asks for a buffer to be mapped in pages of megabytes. The first touch of
-// each small page is a fault, and in a virtual machine those were a tenth of a whole job.
+// each small page is a fault, and in a virtual machine those can take a tenth of a whole job.
 func useLargePages(buffer []byte) {
 	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(buffer))) % uintptr(os.Getpagesize()))
 	_ = unix.Madvise(buffer[skip:], unix.MADV_HUGEPAGE) // it is only advice

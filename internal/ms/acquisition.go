@@ -12,7 +12,7 @@ import (
 
 // Acquisitions returns the acquisitions that a chromatogram holds, in order of time and without senseless points.
 func (c *Chromatogram) Acquisitions() (all []Chromatogram) {
-	const mostSignal = 1e30
+	const mostSignal = 1e30 // as for a spectrum's points
 	y := make([]float64, len(c.Intensity))
 	for i, v := range c.Intensity {
 		if v > 0 && v < mostSignal {
@@ -43,7 +43,7 @@ func acquisitions(rt, y []float64) (parts [][]int) {
 	}
 	for _, turn := range turns {
 		turn = slices.CompactFunc(turn, func(i, j int) bool { return rt[i] == rt[j] })
-		pause := max(pauseSteps*dsp.MedianStep(pick(rt, turn)), 0.5)
+		pause := max(pauseSteps*dsp.MedianStep(pick(rt, turn)), leastPause)
 		for from, k := 0, 1; k <= len(turn); k++ {
 			if k == len(turn) || rt[turn[k]]-rt[turn[k-1]] > pause {
 				if k-from > 2 {

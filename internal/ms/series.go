@@ -39,6 +39,8 @@ const (
 	mostProducts = 32
 	// pauseSteps is the length of a pause that ends an acquisition, in usual steps.
 	pauseSteps = 20
+	// leastPause, in minutes, keeps a few lost cycles of a quick method from being one.
+	leastPause = 0.5
 )
 
 type seriesKey struct {

@@ -210,10 +210,12 @@ func shareOut(streams []Stream) {
 		return math.Round(2 * math.Log2(1+s.Window.Width()))
 	}
 	slices.SortStableFunc(order, func(a, b *Stream) int { return cmp.Compare(precedence(b), precedence(a)) })
+	// The observed ranges of one window differ a little, so neither test asks for all.
+	const nearlyWithin, nearlySame = 0.97, 0.9
 	var serving []*Stream
 	for _, s := range order {
 		covers := func(o *Stream) bool {
-			return s.Window.Overlap(o.Window) >= 0.97*min(s.Window.Width(), o.Window.Width()) || likeness(s.Window, o.Window) > 0.9
+			return s.Window.Overlap(o.Window) >= nearlyWithin*min(s.Window.Width(), o.Window.Width()) || likeness(s.Window, o.Window) > nearlySame
 		}
 		if !slices.ContainsFunc(serving, covers) {
 			serving = append(serving, s)

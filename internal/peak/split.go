@@ -83,8 +83,8 @@ func (t *Tools) fitPair(y []float64, level float64, pair [2]Expected) (best pair
 	}
 	for j := range trials {
 		for k := trials; k < 2*trials; k++ {
-			// Closer than this, any two heights fit alike.
-			if centre[k]-centre[j] < 0.7*(pair[0].Right+pair[1].Left) {
+			const closest = 0.7 // of their facing half widths; any two heights fit alike when they are closer
+			if centre[k]-centre[j] < closest*(pair[0].Right+pair[1].Left) {
 				continue
 			}
 			cross, other := 0.0, bell(k)

@@ -35,9 +35,14 @@ type profile struct {
 	quantities   []float64
 }
 
+const (
+	unordered  = -1 // a blank is then held against the mean of the other runs
+	noneBefore = -2
+)
+
 type blank struct {
 	run int
-	// before is the last other run that was injected before it, -1 if the order is unknown, or else -2.
+	// before is the last run injected before it that is no blank, or unordered, or noneBefore.
 	before int
 	// strongest holds the amount of features in that run, and the share of it in the blank.
 	strongest [][2]float64
@@ -53,7 +58,10 @@ func NewFeatures(samples []ms.Sample) *Features {
 		if s.Role != ms.RoleBlank {
 			continue
 		}
-		b, latest := blank{run: i, before: -1 - min(s.Order, 1)}, 0
+		b, latest := blank{run: i, before: noneBefore}, 0
+		if s.Order == 0 {
+			b.before = unordered
+		}
 		for k, other := range samples {
 			if other.Role != ms.RoleBlank && other.Order < s.Order && other.Order > latest {
 				b.before, latest = k, other.Order
@@ -90,7 +98,7 @@ func (f *Features) Add(feature *ms.Feature, quantities []float64) (cv, carryOver
 	}
 	for k := range f.blanks {
 		b, before := &f.blanks[k], missing
-		if b.before == -1 {
+		if b.before == unordered {
 			before = sum / n
 		} else if b.before >= 0 && peaks[b.before].Origin == ms.Detected {
 			before = quantities[b.before]

@@ -76,7 +76,8 @@ func Judge(samples []ms.Sample, vitals []*Vitals) (verdicts []Verdict, notes []s
 	return verdicts, notes
 }
 
-// outnumbering returns a run of the kind that nearly all of a role are, if some few runs are not; or else -1.
+// outnumbering returns a run of the usual kind, if the given runs are a few of another kind
+// and nearly all of their role are of that one. Otherwise it returns -1.
 func outnumbering(runs []int, groups map[string][]int, samples []ms.Sample) int {
 	const nearlyAll = 0.95
 	role := samples[runs[0]].Role

@@ -108,12 +108,14 @@ func (*MapEdits) Kind() string { return "map-edits" }
 func (o *OwnMaps) IsWhole() bool {
 	for _, m := range o.Maps {
 		lacks := func(node int) bool { return node < 0 || node >= len(m.Nodes) }
-		if len(m.Nodes) == 0 || slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Cofactor == "" && (n.Metabolite < 0 || n.Metabolite >= len(m.Metabolites)) }) {
+		stray := func(n Node) bool { return n.Cofactor == "" && (n.Metabolite < 0 || n.Metabolite >= len(m.Metabolites)) }
+		loose := func(c Curve) bool { return c.Ends[0] != -1 && lacks(c.Ends[0]) || c.Ends[1] != -1 && lacks(c.Ends[1]) }
+		if len(m.Nodes) == 0 || slices.ContainsFunc(m.Nodes, stray) {
 			return false
 		}
 		for _, r := range m.Reactions {
-			if slices.ContainsFunc(slices.Concat(r.From, r.To), lacks) || len(r.Curves) == 0 && min(len(r.From), len(r.To)) == 0 ||
-				slices.ContainsFunc(r.Curves, func(c Curve) bool { return c.Ends[0] != -1 && lacks(c.Ends[0]) || c.Ends[1] != -1 && lacks(c.Ends[1]) }) {
+			drawn := len(r.Curves) > 0 || len(r.From) > 0 && len(r.To) > 0
+			if !drawn || slices.ContainsFunc(slices.Concat(r.From, r.To), lacks) || slices.ContainsFunc(r.Curves, loose) {
 				return false
 			}
 		}

@@ -105,7 +105,7 @@ func weigh(points []ms.Point) weights {
 		share := float64(p.Intensity) / w.sum
 		entropy -= share * math.Log(share)
 	}
-	w.power = min(1, 0.25+0.25*entropy)
+	w.power = min(1, 0.25+0.25*entropy) // as Li et al. have it
 	for _, p := range points {
 		w.raised += math.Pow(float64(p.Intensity)/w.sum, w.power)
 	}

@@ -154,9 +154,9 @@ func (s *Surveyor) Finish() Result {
 	r.FlowInjection = s.isFlowInjection(tallest, r.Width)
 	r.Injection = ms.Range{Min: s.rt[0], Max: s.rt[len(s.rt)-1]}
 	if r.FlowInjection && len(tallest) >= leastIons {
-		// A bolus has a steep front and a long tail.
+		const front, tail = 1.2, 3 // in widths: a bolus rises steeply, and falls slowly
 		centre := medianOf(tallest, func(l ms.Landmark) float64 { return l.RT })
-		r.Injection = ms.Range{Min: max(r.Injection.Min, centre-1.2*r.Width), Max: min(r.Injection.Max, centre+3*r.Width)}
+		r.Injection = ms.Range{Min: max(r.Injection.Min, centre-front*r.Width), Max: min(r.Injection.Max, centre+tail*r.Width)}
 	}
 	return r
 }

@@ -16,6 +16,8 @@ const (
 	// leastUnitTolerance, in Da, allows for an ion's m/z being pulled by its
 	// unresolved neighbours, which landmarks are too tall to show.
 	leastUnitTolerance = 0.3
+	// gridSteps is the least tolerance where m/z is rounded, in steps of the rounding.
+	gridSteps = 2.5
 )
 
 // deviation is how far a point lies from its landmark's m/z.
@@ -59,7 +61,7 @@ func (s *Surveyor) provisionalTolerance(points []ms.Point, strong float32) ms.To
 	t := ms.Tolerance{PPM: ppm}
 	if grid := gridStep(points); grid > 0 {
 		s.grids = append(s.grids, grid)
-		t.MDa = 2500 * grid
+		t.MDa = 1000 * gridSteps * grid
 	}
 	if width := t.At(dsp.Median(masses)); width > ms.UnitResolution {
 		t = ms.Tolerance{MDa: 1000 * widestTolerance}
@@ -139,7 +141,7 @@ func (s *Surveyor) tolerance() ms.Tolerance {
 	weak := slices.DeleteFunc(s.deviations, func(d deviation) bool { return !levels.Contains(d.intensity) })
 	// The deviations come band by band, so they ascend in m/z.
 	light, heavy := weak[:len(weak)/3], weak[len(weak)/3:]
-	grid := 2.5 * dsp.Median(s.grids)
+	grid := gridSteps * dsp.Median(s.grids)
 	inDa, inPPM := func(d deviation) float64 { return d.distance }, func(d deviation) float64 { return 1e6 * d.distance / d.mz }
 	if width := max(grid, reach(weak, inDa)); width > ms.UnitResolution {
 		return ms.Tolerance{MDa: 1000 * min(max(width, leastUnitTolerance), widestTolerance)}
@@ -156,5 +158,6 @@ func (s *Surveyor) tolerance() ms.Tolerance {
 // longer tails than normal ones, so it goes by the ninth tenth of them; but not
 // far beyond what their median says, since the tail holds noise points too.
 func reach(deviations []deviation, size func(deviation) float64) float64 {
-	return 4 * min(quantileOf(deviations, 0.9, size)/1.645, 1.1*dsp.MADToSigma*medianOf(deviations, size))
+	const ninthTenth = 1.645 // of the sizes of normal errors, in standard deviations
+	return 4 * min(quantileOf(deviations, 0.9, size)/ninthTenth, 1.1*dsp.MADToSigma*medianOf(deviations, size))
 }

@@ -23,6 +23,11 @@ const mostValues = 256 << 20
 
 // The types of a MAT file's elements, and the classes of its arrays.
 const (
+	typeInt8, typeUint8        = 1, 2
+	typeInt16, typeUint16      = 3, 4
+	typeInt32, typeUint32      = 5, 6
+	typeSingle, typeDouble     = 7, 9
+	typeInt64, typeUint64      = 12, 13
 	typeMatrix, typeCompressed = 14, 15
 	classDouble, classUint64   = 6, 15
 	flagComplex                = 0x800
@@ -145,7 +150,9 @@ func (e elements) variable(wanted string) (name string, m dsp.Matrix, err error)
 // numbers reads a matrix's values, column by column. They may be stored in a smaller type than their class.
 func (e elements) numbers(n int) (values []float32, err error) {
 	kind, size, from, err := e.tag()
-	width := map[uint32]int{1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}[kind]
+	width := map[uint32]int{
+		typeInt8: 1, typeUint8: 1, typeInt16: 2, typeUint16: 2, typeInt32: 4, typeUint32: 4, typeSingle: 4, typeDouble: 8, typeInt64: 8, typeUint64: 8,
+	}[kind]
 	if err != nil || width == 0 || size != n*width {
 		return nil, errCut
 	}
@@ -171,27 +178,28 @@ func (e elements) numbers(n int) (values []float32, err error) {
 	return values, nil
 }
 
+// mostIntensity keeps a value, and a sum of many, within 32 bits.
 const mostIntensity = 1e30
 
 func (e elements) number(kind uint32, b []byte) float64 {
 	switch kind {
-	case 1:
+	case typeInt8:
 		return float64(int8(b[0]))
-	case 2:
+	case typeUint8:
 		return float64(b[0])
-	case 3:
+	case typeInt16:
 		return float64(int16(e.order.Uint16(b)))
-	case 4:
+	case typeUint16:
 		return float64(e.order.Uint16(b))
-	case 5:
+	case typeInt32:
 		return float64(int32(e.order.Uint32(b)))
-	case 6:
+	case typeUint32:
 		return float64(e.order.Uint32(b))
-	case 7:
+	case typeSingle:
 		return float64(math.Float32frombits(e.order.Uint32(b)))
-	case 9:
+	case typeDouble:
 		return math.Float64frombits(e.order.Uint64(b))
-	case 12:
+	case typeInt64:
 		return float64(int64(e.order.Uint64(b)))
 	}
 	return float64(e.order.Uint64(b))

@@ -19,7 +19,7 @@ func ReadText(path string) (m dsp.Matrix, names []string, err error) {
 		return m, nil, err
 	}
 	skip := 0
-	if len(names) > 1 && slices.ContainsFunc([]string{"scan", "time", "rt", "index"}, func(word string) bool { return names[0] == "" || strings.HasPrefix(suggest.Fold(names[0]), word) }) {
+	if len(names) > 1 && numbersRows(names[0]) {
 		names, skip = names[1:], 1
 	}
 	m = dsp.NewMatrix(len(rows), len(rows[0])-skip)
@@ -32,4 +32,9 @@ func ReadText(path string) (m dsp.Matrix, names []string, err error) {
 		}
 	}
 	return m, names, nil
+}
+
+func numbersRows(header string) bool {
+	begins := func(word string) bool { return strings.HasPrefix(suggest.Fold(header), word) }
+	return header == "" || slices.ContainsFunc([]string{"scan", "time", "rt", "index"}, begins)
 }

@@ -29,25 +29,27 @@ func (c Column) place(header []string) int {
 
 // findHeader returns the grid and the line that name the most columns.
 func (s Schema) findHeader(grids []grid) (best grid, header int) {
+	// One more column outweighs being no comment, and that outweighs being wide.
+	const perColumn, noComment = 1 << 16, 1 << 15
 	header, most := -1, 0
 	for _, g := range grids {
 		for i, l := range g.lines[:min(len(g.lines), headerRows)] {
 			score, hasKey := 0, false
 			for _, c := range s.Columns {
 				if c.place(l.cells) >= 0 {
-					score, hasKey = score+1<<16, hasKey || c.Key
+					score, hasKey = score+perColumn, hasKey || c.Key
 				}
 			}
 			// Among equals, a row beats a comment, and a wide one a title. Only the
 			// first rows compete so: a cell further down may well read "sample".
 			if !isComment(l.cells[0]) {
-				score += 1 << 15
+				score += noComment
 			}
 			if i < 3 {
 				score += min(len(l.cells), 2)
 			}
 			// A row of data may hold one word that is also a column's name.
-			isData := score < 2<<16 && slices.ContainsFunc(l.cells, plain.MatchString)
+			isData := score < 2*perColumn && slices.ContainsFunc(l.cells, plain.MatchString)
 			if hasKey && !isData && score > most {
 				best, header, most = g, i, score
 			}

@@ -7,21 +7,14 @@ package server
 import (
 	"context"
 	"crypto/rand"
-	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net"
 	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
 )
-
-// The page is built by go generate in package report, and committed so that building elute needs no Node.
-//
-//go:embed assets
-var assets embed.FS
 
 // Options say how a workbench works.
 type Options struct {
@@ -68,7 +61,7 @@ func (s *Server) Link(listener net.Listener) string {
 func (s *Server) Serve(listener net.Listener) error {
 	const patience = 10 * time.Second
 	web := &http.Server{
-		Handler: s.Handler(), ReadHeaderTimeout: patience, IdleTimeout: 10 * patience, MaxHeaderBytes: 64 << 10,
+		Handler: s.routes(), ReadHeaderTimeout: patience, IdleTimeout: 10 * patience, MaxHeaderBytes: 64 << 10,
 		BaseContext: func(net.Listener) context.Context { return s.life },
 	}
 	defer context.AfterFunc(s.life, func() { _ = web.Close() })()
@@ -85,11 +78,10 @@ func (s *Server) Close() error {
 	return s.setSession(nil)
 }
 
-// Handler returns the routes, behind their guard.
-func (s *Server) Handler() http.Handler {
+// routes returns them all, behind their guard.
+func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
-	page, _ := fs.Sub(assets, "assets") // it is embedded
-	mux.Handle("GET /", http.FileServerFS(page))
+	mux.HandleFunc("GET /", servePage)
 	mux.HandleFunc("GET /download/{ticket}", s.downloads.serve)
 	mux.HandleFunc("POST /api/drawing/{format}", serveDrawing)
 	for name, handler := range map[string]http.Handler{

@@ -34,17 +34,28 @@ func (f *follower) wake() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.stop()
+	f.start()
+}
+
+// start tries until the files are written: nothing tells when a spreadsheet has let go of one.
+func (f *follower) start() {
 	ctx, cancel := context.WithCancel(f.life)
 	done := make(chan struct{})
 	f.cancel, f.done = cancel, done
 	go func() {
 		defer close(done)
-		select {
-		case <-ctx.Done():
-		case <-time.After(min(leastWait+f.longest, mostWait)):
+		for wait := min(leastWait+f.longest, mostWait); ; wait = max(mostWait, f.longest) {
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(wait):
+			}
 			start := time.Now()
-			_ = f.run(ctx)
+			err := f.run(ctx)
 			f.longest = max(f.longest, 2*time.Since(start))
+			if err == nil {
+				return
+			}
 		}
 	}()
 }
@@ -56,12 +67,16 @@ func (f *follower) pause() {
 	f.stop()
 }
 
-// flush returns when the files are up to date.
+// flush returns when the files are up to date. If that fails, it goes on trying in the background.
 func (f *follower) flush(ctx context.Context) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.stop()
-	return f.run(ctx)
+	err := f.run(ctx)
+	if err != nil {
+		f.start()
+	}
+	return err
 }
 
 func (f *follower) stop() {

@@ -55,11 +55,8 @@ func (s *Server) Open(path string) error {
 	}
 	next := &session{file: file, life: s.life, epoch: &s.epoch}
 	next.follower = newFollower(s.life, func(ctx context.Context) error { return pipeline.Follow(ctx, file) })
-	// An earlier elute may have been killed between an edit and its files.
-	next.follower.wake()
 	// If the earlier study's files cannot follow now, they do when it is next opened.
 	if err := s.setSession(next); errors.Is(err, errBusy) {
-		next.follower.pause()
 		file.Close()
 		return err
 	}
@@ -85,9 +82,14 @@ func (s *Server) setSession(next *session) (err error) {
 	s.epoch.Add(1)
 	if old := s.session; old != nil {
 		err = old.follower.flush(context.WithoutCancel(s.life))
+		old.follower.pause()
 		old.file.Close()
 	}
 	s.session = next
+	// An earlier elute may have been killed between an edit and its files. This waits for the flush, as the two may be one study.
+	if next != nil {
+		next.follower.wake()
+	}
 	return err
 }
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
+	"github.com/elute-ms/elute/internal/whole"
 )
 
 type pathsRequest struct {
@@ -28,15 +28,12 @@ func (s *session) addSamples(_ context.Context, r *pathsRequest) (n notice, err 
 	if err := errors.Join(err, err2); err != nil {
 		return n, err
 	}
-	taken, held := pipeline.ReservedNames(), map[string]bool{}
+	taken := pipeline.ReservedNames()
 	for _, m := range members {
-		taken, held[m.Path] = append(taken, m.Name), true
+		taken = append(taken, m.Name)
 	}
 	all := len(files)
-	files = slices.DeleteFunc(files, func(file string) bool {
-		path, _ := filepath.Abs(file)
-		return held[path]
-	})
+	files = withoutMembers(files, members)
 	if len(files) < all {
 		n.Warnings = append(n.Warnings, pipeline.Count(all-len(files), "file")+" had been added already")
 	}
@@ -47,6 +44,20 @@ func (s *session) addSamples(_ context.Context, r *pathsRequest) (n notice, err 
 		members = append(members, result.Sample{Sample: added})
 	}
 	return n, s.change("adding samples", func(c *store.Change) error { return c.SetMembers(members) })
+}
+
+// withoutMembers goes by the files and not by their paths, which may differ in case, or by a link or a mapped drive.
+func withoutMembers(files []string, members []result.Sample) []string {
+	bySize := map[int64][]string{} // which spares a large study most comparisons
+	for _, m := range members {
+		if info, err := os.Stat(m.Path); err == nil {
+			bySize[info.Size()] = append(bySize[info.Size()], m.Path)
+		}
+	}
+	return slices.DeleteFunc(files, func(file string) bool {
+		info, err := os.Stat(file)
+		return err == nil && whole.Among(file, bySize[info.Size()]) != ""
+	})
 }
 
 type namesRequest struct {

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -40,13 +39,20 @@ type entry struct {
 	Size int64  `json:"size"`
 }
 
-func listFiles(_ context.Context, r *filesRequest) (f folder, err error) {
-	// Windows copies a path with quotes around it.
-	path := strings.Trim(r.Path, `" `)
-	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(path, "~/")) {
-		path = home + path[1:]
+// typedPath returns the path that a person means. Windows copies one with quotes around it.
+func typedPath(text string) string {
+	path := strings.Trim(text, `" `)
+	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(filepath.ToSlash(path), "~/")) {
+		return home + path[1:]
 	}
-	if f.Path, err = filepath.Abs(path); err != nil {
+	if path != "" && path == filepath.VolumeName(path) { // D: alone would be the working folder on that drive
+		return path + string(filepath.Separator)
+	}
+	return path
+}
+
+func listFiles(_ context.Context, r *filesRequest) (f folder, err error) {
+	if f.Path, err = filepath.Abs(typedPath(r.Path)); err != nil {
 		return f, err
 	}
 	if info, err := os.Stat(f.Path); err == nil && !info.IsDir() {
@@ -92,22 +98,5 @@ func holdsStudy(folder string) bool {
 	return err == nil
 }
 
-// places returns where a search for files may begin.
-func places() []entry {
-	list := []entry{}
-	add := func(name, path string) {
-		if _, err := os.Stat(path); err == nil {
-			list = append(list, entry{Name: name, Path: path, Kind: "folder"})
-		}
-	}
-	if home, err := os.UserHomeDir(); err == nil {
-		add("Home", home)
-		add("Documents", filepath.Join(home, "Documents"))
-		add("Desktop", filepath.Join(home, "Desktop"))
-	}
-	add("Volumes", "/Volumes")
-	for drive := 'C'; drive <= 'Z' && runtime.GOOS == "windows"; drive++ {
-		add(string(drive)+":", string(drive)+`:\`)
-	}
-	return list
-}
+// folderEntry returns a place where a search for files may begin.
+func folderEntry(name, path string) entry { return entry{Name: name, Path: path, Kind: "folder"} }

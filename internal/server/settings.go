@@ -53,12 +53,16 @@ func setValues(target any, values map[string]string) error {
 		if i < 0 {
 			return fmt.Errorf("there is no setting %q", name)
 		}
-		if err := list[i].Set(values[name]); err != nil {
-			return fmt.Errorf("%s cannot be %q: %w", name, values[name], err)
+		value := values[name]
+		if list[i].IsPath {
+			value = typedPath(value)
 		}
-		if path := values[name]; list[i].NamesFile(path) {
-			if _, err := os.Stat(path); err != nil || !filepath.IsAbs(path) {
-				return fmt.Errorf("%s: there is no such file; give its whole path", path)
+		if err := list[i].Set(value); err != nil {
+			return fmt.Errorf("%s cannot be %q: %w", name, value, err)
+		}
+		if list[i].NamesFile(value) {
+			if _, err := os.Stat(value); err != nil || !filepath.IsAbs(value) {
+				return fmt.Errorf("%s: there is no such file; give its whole path", value)
 			}
 		}
 	}

@@ -23,7 +23,7 @@ import (
 // ReadMap reads a map from a file, with its model if one is named, and lays out a table of reactions.
 func ReadMap(path, model string) (*result.Map, []string, error) {
 	m, warnings, err := pathways.Read(path, model)
-	if err == nil && m.Reactions != nil && m.Reactions[0].Curves == nil {
+	if err == nil && len(m.Reactions) > 0 && m.Reactions[0].Curves == nil {
 		pathway.LayOut(m)
 	} else if err == nil {
 		pathway.MakeRoom(m)

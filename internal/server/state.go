@@ -60,7 +60,7 @@ func (s *Server) state(ctx context.Context, _ *nothing) (state, error) {
 		st.Study, err = session.state()
 		return err
 	})
-	if st.Job = s.jobs.last(); errors.Is(err, errBusy) {
+	if st.Job = s.jobs.last(); st.Job != nil && errors.Is(err, errBusy) {
 		st.Job.Running = true // though it may just have ended
 	}
 	if errors.As(err, new(unready)) {

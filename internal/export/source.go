@@ -38,7 +38,7 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	read := func(column int, f *result.Feature, times ms.Range) (result.Trace, error) {
 		return traces.Trace(ctx, column, f, times)
 	}
-	return &Source{View: view, Path: store.PathOf(study.Folder()), Traces: read, Warn: warn}, nil
+	return &Source{View: view, Path: study.Path(), Traces: read, Warn: warn}, nil
 }
 
 func until[T any](ctx context.Context, read func(id int) ([]T, error)) func(int) ([]T, error) {

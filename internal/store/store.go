@@ -90,6 +90,9 @@ func open(path string, created bool) (*Study, error) {
 // Folder returns the folder that the study is in.
 func (s *Study) Folder() string { return s.folder }
 
+// Path returns the absolute path of the file.
+func (s *Study) Path() string { return filepath.Join(s.folder, filepath.Base(s.path)) }
+
 // OwnsFolder reports whether the results in its folder are its own, which those beside a renamed copy are not.
 func (s *Study) OwnsFolder() bool { return strings.EqualFold(filepath.Base(s.path), FileName) }
 

@@ -45,7 +45,7 @@ func Follow(ctx context.Context, study *store.Study) error {
 		if now, err := study.Revision(); err != nil || now != revision {
 			return cmp.Or(err, errOvertaken)
 		}
-		return setAsideIfChanged(filepath.Join(study.Folder(), "features.csv"), revision.Size)
+		return setAsideIfChanged(filepath.Join(study.Folder(), FeaturesFile), revision.Size)
 	})
 	if err == nil {
 		return study.SetWritten(revision.Present, f.size)
@@ -84,12 +84,12 @@ func (f *follower) writeCells(ctx context.Context, spectra bool) error {
 	for _, c := range f.Columns {
 		names = append(names, c.Name)
 	}
-	originFile, file := f.create("origins.csv"), f.create("features.csv")
+	origins, features := f.create(originsFile), f.create(FeaturesFile)
 	if f.fault != nil {
 		return f.fault
 	}
-	out, origins := newWideTable(file.Writer, f.Features, spectra, names), table.NewWriter(originFile.Writer)
-	origins.Text("id").Text(names...).End()
+	out, originRows := newWideTable(features.Writer, f.Features, spectra, names), table.NewWriter(origins.Writer)
+	originRows.Text("id").Text(names...).End()
 	for i := range f.Features {
 		feature := &f.Features[i]
 		values, err := f.Quantities(feature.ID)
@@ -101,9 +101,9 @@ func (f *follower) writeCells(ctx context.Context, spectra bool) error {
 			values[k] *= f.Columns[k].Scaling
 		}
 		out.begin(feature).Number(values...).End()
-		writeOrigins(origins, feature.ID, peaks)
+		writeOrigins(originRows, feature.ID, peaks)
 	}
-	f.size = file.Size()
+	f.size = features.Size()
 	return nil
 }
 
@@ -112,15 +112,15 @@ func (f *follower) writeListed() error {
 	if err != nil || settings.Target.List.Compounds == "" && !slices.ContainsFunc(f.Features, func(f result.Feature) bool { return f.IsListed() }) {
 		return err
 	}
-	if review := f.create("review.csv"); review != nil {
+	if review := f.create(reviewFile); review != nil {
 		writeReview(table.NewWriter(review.Writer), f.Features)
 	}
 	if settings.Tracer.Tracer == "" {
 		return nil
 	}
-	files := labellingFiles{labelling: f.create("labeling.csv"), enrichment: f.create("enrichment.csv")}
+	files := labellingFiles{labelling: f.create(labellingFile), enrichment: f.create(enrichmentFile)}
 	if slices.ContainsFunc(f.Features, func(f result.Feature) bool { return f.Transition.Q1 > 0 }) {
-		files.transitions = f.create("labeling_transitions.csv")
+		files.transitions = f.create(transitionsFile)
 	}
 	if f.fault != nil {
 		return f.fault

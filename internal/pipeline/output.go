@@ -19,28 +19,17 @@ import (
 	"github.com/elute-ms/elute/internal/whole"
 )
 
-// inputsFile holds what each feature's quality was worked out from.
-const inputsFile = "quality_inputs.csv"
-
 // output is the files of a job's results.
 type output struct {
 	batch *whole.Batch
 	// again says that the folder holds earlier results.
 	again                         bool
-	alignment, runsFile, settings *whole.File
+	alignment, runTable, settings *whole.File
 	featureWriter
 	qc qcFiles
 	// These are nil where they do not apply.
 	review, mgf, matches *whole.File
 	labelling            *labellingWriter
-}
-
-// ResultFiles returns the name of every file that a run may write beside the study.
-func ResultFiles() []string {
-	return []string{
-		"features.csv", "origins.csv", inputsFile, "settings.toml", "runs.csv", "alignment.csv", "review.csv", "spectra.mgf", "matches.csv",
-		"labeling.csv", "enrichment.csv", "labeling_transitions.csv", "qc.csv", "qc_wide.csv", "qc_flags.csv", "qc_features.csv", "qc.mzqc", ReportFile,
-	}
 }
 
 // outputFile is a file that is wanted, or else stale.
@@ -51,11 +40,11 @@ type outputFile struct {
 }
 
 func createOutput(batch *whole.Batch, s *study) (*output, error) {
-	_, err := os.Stat(filepath.Join(s.Out, "settings.toml"))
+	_, err := os.Stat(filepath.Join(s.Out, settingsFile))
 	o := &output{batch: batch, again: err == nil, featureWriter: featureWriter{study: s}}
 	return o, o.create(append(o.qc.list(), []outputFile{
-		{"settings.toml", &o.settings, true}, {"runs.csv", &o.runsFile, true}, {"alignment.csv", &o.alignment, true},
-		{"origins.csv", &o.origins, true}, {inputsFile, &o.inputs, true}, {"features.csv", &o.cells, true},
+		{settingsFile, &o.settings, true}, {runsFile, &o.runTable, true}, {alignmentFile, &o.alignment, true},
+		{originsFile, &o.origins, true}, {inputsFile, &o.inputs, true}, {FeaturesFile, &o.cells, true},
 	}...))
 }
 
@@ -84,11 +73,11 @@ func (o *output) begin() error {
 	listsTransitions := slices.ContainsFunc(o.list, func(c chem.Compound) bool { return c.Transitions != nil })
 	// features.csv is renamed last: when it is new, so are the others.
 	err := o.create([]outputFile{
-		{"review.csv", &o.review, o.list != nil || !o.hasScans() || slices.ContainsFunc(o.runs, func(r *run) bool { return r.index.Transitions != nil })},
-		{"labeling.csv", &files.labelling, traced}, {"enrichment.csv", &files.enrichment, traced},
-		{"labeling_transitions.csv", &files.transitions, traced && listsTransitions},
-		{"qc_features.csv", &o.controls, o.tally.HasControls()},
-		{"spectra.mgf", &o.mgf, o.hasFragments()}, {"matches.csv", &o.matches, o.library != nil}, {"features.csv", &o.features, true},
+		{reviewFile, &o.review, o.list != nil || !o.hasScans() || slices.ContainsFunc(o.runs, func(r *run) bool { return r.index.Transitions != nil })},
+		{labellingFile, &files.labelling, traced}, {enrichmentFile, &files.enrichment, traced},
+		{transitionsFile, &files.transitions, traced && listsTransitions},
+		{qcFeaturesFile, &o.controls, o.tally.HasControls()},
+		{spectraFile, &o.mgf, o.hasFragments()}, {matchesFile, &o.matches, o.library != nil}, {FeaturesFile, &o.features, true},
 	})
 	if err != nil {
 		return err
@@ -154,7 +143,7 @@ func (o *output) describe(s *study) {
 		fmt.Fprintf(o.settings, "# Skipped, as runs.csv explains: %q\n", filepath.Base(r.Path))
 	}
 	_, _ = o.settings.WriteString(s.Settings.TOML(s.measured))
-	writeRuns(table.NewWriter(o.runsFile.Writer), s)
+	writeRuns(table.NewWriter(o.runTable.Writer), s)
 	knots := table.NewWriter(o.alignment.Writer)
 	knots.Text("sample", "rt_raw", "rt_aligned").End()
 	for _, r := range s.runs {

@@ -11,15 +11,12 @@ import (
 	"github.com/elute-ms/elute/internal/whole"
 )
 
-// ReportFile is the page of quality control.
-const ReportFile = "report.html"
-
 // qcFiles are the results of quality control.
 type qcFiles struct{ long, wide, flags, mzQC, page *whole.File }
 
 func (f *qcFiles) list() []outputFile {
 	return []outputFile{
-		{"qc.csv", &f.long, true}, {"qc_wide.csv", &f.wide, true}, {"qc_flags.csv", &f.flags, true}, {"qc.mzqc", &f.mzQC, true}, {ReportFile, &f.page, true},
+		{qcFile, &f.long, true}, {qcWideFile, &f.wide, true}, {qcFlagsFile, &f.flags, true}, {mzQCFile, &f.mzQC, true}, {ReportFile, &f.page, true},
 	}
 }
 

@@ -111,7 +111,7 @@ func readRated(results string) ([]rated, error) {
 	for _, input := range quality.Inputs() {
 		names = append(names, input.Name)
 	}
-	features, err := table.ReadOwn(filepath.Join(results, "features.csv"), []string{"id", "mz", "rt", "rt_min", "rt_max"})
+	features, err := table.ReadOwn(filepath.Join(results, FeaturesFile), []string{"id", "mz", "rt", "rt_min", "rt_max"})
 	if err != nil {
 		return nil, err
 	}

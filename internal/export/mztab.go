@@ -16,6 +16,7 @@ import (
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/result"
+	"github.com/elute-ms/elute/internal/target"
 )
 
 // This file writes the tables of mzTab-M 2.0 (HUPO-PSI, release specification). A cluster is a small
@@ -173,7 +174,7 @@ func reliability(f *result.Feature) string {
 	switch {
 	case f.Compound == "":
 		return "4"
-	case f.Status == "ambiguous":
+	case f.Status == target.Ambiguous.String():
 		return "3"
 	}
 	return "2"

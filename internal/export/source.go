@@ -114,11 +114,11 @@ func Title(f *result.Feature) string {
 func isLight(f *result.Feature) bool { return chem.IsLight(f.Isotope) }
 
 // isAbsent is true of a listed compound without a peak. An imported row may lack a time too, but has no status.
-func isAbsent(f *result.Feature) bool { return f.Status != "" && math.IsNaN(f.RT) }
+func isAbsent(f *result.Feature) bool { return f.IsListed() && math.IsNaN(f.RT) }
 
 // isTraced reports whether a row is an isotopologue that was measured for a tracer's sake, rather than found.
 func (s *Source) isTraced(f *result.Feature) bool {
-	return f.Isotope != "" && f.Compound != "" && (f.Status != "" || s.ScanSums)
+	return f.Isotope != "" && f.Compound != "" && (f.IsListed() || s.ScanSums)
 }
 
 // Isotopologues maps the id of each row that has any to all the isotopologues of its ion, in order of m/z.

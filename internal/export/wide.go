@@ -25,7 +25,7 @@ type describer struct{ listed, monitored, fragmented bool }
 func (s *Source) describer() (d describer) {
 	for i := range s.Whole {
 		f := &s.Whole[i]
-		d.listed = d.listed || f.Status != "" || f.Formula != "" || f.CompoundID != ""
+		d.listed = d.listed || f.IsListed() || f.Formula != "" || f.CompoundID != ""
 		d.monitored = d.monitored || f.Transition.Q1 > 0
 		d.fragmented = d.fragmented || f.MS2Scans > 0
 	}

@@ -21,7 +21,7 @@ type row struct {
 }
 
 func isLabelled(f *result.Feature) bool {
-	return f.Status != "" && !chem.IsLight(f.Isotope)
+	return f.IsListed() && !chem.IsLight(f.Isotope)
 }
 
 func isFound(peaks []ms.Peak) bool {

@@ -112,12 +112,5 @@ func WriteTemplate(path string) error {
 	if earlier, err := os.ReadFile(path); err == nil && string(earlier) != text {
 		return fmt.Errorf("%s is there already; move it away to have a new template", path)
 	}
-	var batch whole.Batch
-	defer batch.Discard()
-	file, err := batch.Create(path)
-	if err != nil {
-		return err
-	}
-	fmt.Fprint(file, text)
-	return batch.Commit(false)
+	return whole.WriteFile(path, []byte(text))
 }

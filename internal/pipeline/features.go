@@ -119,7 +119,7 @@ func (w *featureWriter) isListed(f *ms.Feature) bool {
 		if ion.MZ > window.Max {
 			break
 		}
-		if ion.Polarity == f.Polarity && math.Abs(ion.RT-f.RT) <= 0.6*min(ion.Width, f.Width) {
+		if ion.Polarity == f.Polarity && math.Abs(ion.RT-f.RT) <= target.SameApex*min(ion.Width, f.Width) {
 			return true
 		}
 	}

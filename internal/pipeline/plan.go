@@ -3,14 +3,12 @@ package pipeline
 import (
 	"bytes"
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/whole"
@@ -83,22 +81,12 @@ func WritePlan(job Job, plan Plan) (Plan, error) {
 	return plan, whole.WriteFile(path, text)
 }
 
+// hashInputs passes over a folder, which identifications may be.
 func (s *study) hashInputs() (string, error) {
-	sum := sha256.New()
-	for _, path := range s.inputPaths {
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			continue
-		}
-		file, err := os.Open(path)
-		if err != nil {
-			return "", err
-		}
-		_, err = io.Copy(sum, file)
-		if err := errors.Join(err, file.Close()); err != nil {
-			return "", err
-		}
-	}
-	return hex.EncodeToString(sum.Sum(nil)), nil
+	return sha256Of(slices.DeleteFunc(slices.Clone(s.inputPaths), func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && info.IsDir()
+	})...)
 }
 
 // readPlan completes a job, of which the folder and the way of working are given.

@@ -75,7 +75,9 @@ func (s *study) calibrateFragments() {
 	}
 }
 
-func isNominal(c chem.Compound) bool { return c.Transitions != nil && c.Transitions[0].Rounding > 0.01 }
+func isNominal(c chem.Compound) bool {
+	return c.Transitions != nil && c.Transitions[0].Rounding > target.AccurateRounding
+}
 
 func fragmentMDa(scatter float64, unitSurvey bool) float64 {
 	// The tallest fragment of a TOF or an Orbitrap moves by a few mDa at most.

@@ -41,7 +41,13 @@ func clusterOf(row *result.Feature, all []result.Feature) (cluster []result.Feat
 		}
 	}
 	// A listed compound's rows come before the ions that were tied to them.
-	slices.SortStableFunc(cluster, func(a, b result.Feature) int { return min(len(b.Status), 1) - min(len(a.Status), 1) })
+	place := func(f *result.Feature) int {
+		if f.IsListed() {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(cluster, func(a, b result.Feature) int { return place(&a) - place(&b) })
 	return cluster
 }
 

@@ -168,8 +168,7 @@ func (t *Traces) acquisitionOf(f *result.Feature) (best *target.Acquisition, nam
 				q1 = min(q1, limits.Q1)
 			}
 		}
-		const rounding = 1e-3
-		if q1 > limits.Q1+rounding || q3 > limits.Q3+rounding || a.Polarity*f.Polarity < 0 {
+		if q1 > limits.Q1+target.StoredRounding || q3 > limits.Q3+target.StoredRounding || a.Polarity*f.Polarity < 0 {
 			continue
 		}
 		if f.Reading.Acquisition == i+1 && whole {

@@ -80,14 +80,7 @@ func Train(results, marks, path string) (t Training, err error) {
 	if err != nil {
 		return t, err
 	}
-	var batch whole.Batch
-	defer batch.Discard()
-	file, err := batch.Create(path)
-	if err != nil {
-		return t, err
-	}
-	_, _ = file.Write(text)
-	return t, batch.Commit(true)
+	return t, whole.WriteFile(path, text)
 }
 
 func (t *Training) add(examples []quality.Example, row *rated, good bool) []quality.Example {

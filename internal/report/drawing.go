@@ -43,11 +43,14 @@ type Shape struct {
 
 var hexColour = regexp.MustCompile(`^(#[0-9a-fA-F]{6})?$`)
 
+// IsColour reports whether text is #rrggbb, or nothing.
+func IsColour(text string) bool { return hexColour.MatchString(text) }
+
 // Check says what is wrong with a drawing that came from outside.
 func (d *Drawing) Check() error {
 	const largest = 14_000 // of a page in PDF
 	if !(d.Width > 0 && d.Height > 0 && max(d.Width, d.Height) < largest) || slices.ContainsFunc(d.Shapes, func(s Shape) bool {
-		return len(s.Points) < 2 || len(s.Points)%2 != 0 || !hexColour.MatchString(s.Stroke) || !hexColour.MatchString(s.Fill) || s.Opacity < 0 || s.Opacity > 1
+		return len(s.Points) < 2 || len(s.Points)%2 != 0 || !IsColour(s.Stroke) || !IsColour(s.Fill) || s.Opacity < 0 || s.Opacity > 1
 	}) {
 		return errors.New("the picture is not one that can be drawn")
 	}

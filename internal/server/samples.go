@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/elute-ms/elute/internal/format/sheet"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
+	"github.com/elute-ms/elute/internal/report"
 	"github.com/elute-ms/elute/internal/result"
 	"github.com/elute-ms/elute/internal/store"
 	"github.com/elute-ms/elute/internal/whole"
@@ -96,8 +96,6 @@ type description struct {
 	LeftOut *bool    `json:"leftOut"`
 }
 
-var colour = regexp.MustCompile(`^(#[0-9a-fA-F]{6})?$`)
-
 func take[T any](field, given *T) {
 	if given != nil {
 		*field = *given
@@ -121,7 +119,7 @@ func (d *description) apply(s *result.Sample) (err error) {
 		return errors.New("the scaling must be a number above 0")
 	case s.Order < 0:
 		return errors.New("the order must be a whole number from 1, or empty")
-	case d.Colour != nil && !colour.MatchString(s.Colour):
+	case d.Colour != nil && !report.IsColour(s.Colour):
 		return errors.New("a colour is written as #0072b2")
 	case d.Time != nil:
 		s.Time, s.Timed, err = sheet.ParseTime(*d.Time)

@@ -184,7 +184,7 @@ func successor(old *result.Feature, features []result.Feature, tolerance ms.Tole
 		if !(math.Abs(f.MZ-old.MZ) <= tolerance.At(old.MZ)) || f.Polarity != old.Polarity || f.Transition != old.Transition {
 			continue
 		}
-		listed := f.Status != "" && old.Status != ""
+		listed := f.IsListed() && old.IsListed()
 		together := math.Abs(f.RT-old.RT) <= max(f.Width, old.Width)/2 || listed && math.IsNaN(f.RT) && math.IsNaN(old.RT)
 		if !together || listed && (f.Compound != old.Compound || f.Isotope != old.Isotope) {
 			continue

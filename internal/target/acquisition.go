@@ -24,15 +24,16 @@ type Acquisition struct {
 // IsSeries reports whether its traces are drawn from MS2 scans.
 func (a *Acquisition) IsSeries() bool { return a.Q3 == 0 }
 
+// StoredRounding allows for the m/z and energy of a transition being stored in 32 bits.
+const StoredRounding = 1e-3
+
 // distance returns how unlike two transitions are, and whether they are within the tolerances.
 func (t Transitions) distance(a, b ms.Transition) (float64, bool) {
 	q1, q3, energy := math.Abs(a.Q1-b.Q1), math.Abs(a.Q3-b.Q3), 0.0
 	if a.Energy > 0 && b.Energy > 0 {
 		energy = math.Abs(a.Energy - b.Energy)
 	}
-	// Files store these in 32 bits.
-	const rounding = 1e-3
-	return q1 + q3 + energy, q1 <= t.Q1+rounding && q3 <= t.Q3+rounding && energy <= t.Energy+rounding
+	return q1 + q3 + energy, q1 <= t.Q1+StoredRounding && q3 <= t.Q3+StoredRounding && energy <= t.Energy+StoredRounding
 }
 
 // Gather finds the same acquisitions in every run. Two of one run are never the

@@ -118,7 +118,10 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 	})...)
 }
 
-func coelute(a, b *candidate) bool { return math.Abs(a.RT-b.RT) <= 0.6*min(a.Width, b.Width) }
+// SameApex is how far apart two apexes of one elution may lie, in widths of the narrower peak.
+const SameApex = 0.6
+
+func coelute(a, b *candidate) bool { return math.Abs(a.RT-b.RT) <= SameApex*min(a.Width, b.Width) }
 
 // samePeak reports whether two candidates are one molecule's elution.
 func (s *Study) samePeak(a, b *candidate) bool {

@@ -12,6 +12,9 @@ import (
 	"github.com/elute-ms/elute/internal/tracer"
 )
 
+// AccurateRounding parts a product that is listed with two decimals, and so is an accurate mass, from a nominal one.
+const AccurateRounding = 0.01
+
 // transition is a listed transition, tied to what was acquired.
 type transition struct {
 	ms.Transition
@@ -44,7 +47,7 @@ func (s *Study) addTransitions(t *Target) {
 		t.note = "no run has its transition"
 	}
 	for _, a := range leads {
-		n := &ion{stream: monitored, polarity: a.Polarity, mz: listed[0].Q1, window: s.Settings.Transitions.Q1/2 + 1e-3, mass: c.Formula.Mass()}
+		n := &ion{stream: monitored, polarity: a.Polarity, mz: listed[0].Q1, window: s.Settings.Transitions.Q1/2 + StoredRounding, mass: c.Formula.Mass()}
 		for i, l := range listed {
 			next := transition{Transition: pair(l), acquisition: a}
 			if i != lead-1 {
@@ -105,8 +108,7 @@ func (s *Study) beside(lead *Acquisition, listed chem.Transition) *Acquisition {
 }
 
 func (s *Study) productWindow(listed chem.Transition) ms.Range {
-	const exact = 0.01 // a product with two decimals is an accurate mass
-	if listed.Rounding > exact {
+	if listed.Rounding > AccurateRounding {
 		return ms.Tolerance{MDa: 1000 * s.Settings.Transitions.Q3}.Window(listed.Q3)
 	}
 	return s.Fragments.Window(listed.Q3)
@@ -156,7 +158,7 @@ func (s *Study) labelTransitions(n *ion, c *chem.Compound, listed []chem.Transit
 	if c.Sites == 0 { // otherwise only the transitions tell which atoms are the derivative's
 		n.labelled.Sites, n.loss.Sites = s.Experiment.Tracers.Atoms(product), s.Experiment.Tracers.Atoms(loss)
 	}
-	if a := n.transitions[base].acquisition; a != nil && a.IsSeries() && listed[base].Rounding < 0.01 {
+	if a := n.transitions[base].acquisition; a != nil && a.IsSeries() && listed[base].Rounding < AccurateRounding {
 		n.labelled.Gap = s.Experiment.Gap(listed[base].Q3, 1)
 	}
 	return strings.TrimSuffix(note, "; "), doubtful

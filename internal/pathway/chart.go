@@ -135,7 +135,7 @@ func (c *Chart) fill(e *Entry, m *measurement) {
 	if c.Colour == Fold { // whose two sets are no replicates
 		e.Course = nil
 	} else if c.Timed && e.Course != nil {
-		e.Kinetics = FitKinetics(e.Course)
+		e.Kinetics = fitKinetics(e.Course)
 	}
 	if e.Doubts = m.doubts(e.Row, c.columns); c.reference != nil && !(reference > 0) && m.meanPool(c.columns) > 0 {
 		e.Doubts = append(e.Doubts, "it has no pool in "+c.Settings.RelativeTo+", so its size says nothing")

@@ -52,8 +52,8 @@ type curve struct {
 	freeStart bool
 }
 
-// FitKinetics fits a course, which is in order of time.
-func FitKinetics(course []Observation) *Kinetics {
+// fitKinetics fits a course, which is in order of time.
+func fitKinetics(course []Observation) *Kinetics {
 	begun := slices.IndexFunc(course, func(o Observation) bool { return o.Time > 0 })
 	if begun < 0 {
 		begun = len(course)

@@ -63,9 +63,15 @@ func compareRows(a, b *result.Feature) int {
 	worth := func(f *result.Feature) []bool {
 		return []bool{f.Mark != result.Bad, f.Mark == result.Good, !math.IsNaN(f.RT), f.Candidate <= 1, f.Status == target.Sure.String()}
 	}
-	return cmp.Or(slices.CompareFunc(worth(a), worth(b), func(x, y bool) int {
-		return map[[2]bool]int{{true, false}: -1, {false, true}: 1}[[2]bool{x, y}]
-	}), cmp.Compare(b.AreaTop, a.AreaTop))
+	ours, theirs := worth(a), worth(b)
+	for i := range ours {
+		if ours[i] && !theirs[i] {
+			return -1
+		} else if theirs[i] && !ours[i] {
+			return 1
+		}
+	}
+	return cmp.Compare(b.AreaTop, a.AreaTop)
 }
 
 // Settle makes a compound that of a metabolite, or with no name none.

@@ -109,14 +109,15 @@ func isotopesOf(all []measurement) (names []string) {
 			names = append(names, chem.Monoisotopic, isotope.Name)
 		}
 	}
+	// Of those with as many labels, the short names of one tracer come before those of two.
 	slices.SortFunc(names, func(a, b string) int {
-		return cmp.Or(LabelsIn(a)-LabelsIn(b), len(a)/3-len(b)/3, ms.CompareNames(a, b))
+		return cmp.Or(labelsIn(a)-labelsIn(b), len(a)/3-len(b)/3, ms.CompareNames(a, b))
 	})
 	return slices.Compact(names)
 }
 
-// LabelsIn counts the labels of an isotopologue, or of the first of some that are not resolved.
-func LabelsIn(isotope string) (n int) {
+// labelsIn counts the labels of an isotopologue, or of the first of some that are not resolved.
+func labelsIn(isotope string) (n int) {
 	first, _, _ := strings.Cut(isotope, " | ")
 	for _, l := range chem.ParseLabels(first) {
 		n += l.Count

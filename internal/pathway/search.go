@@ -26,7 +26,7 @@ func (c *Chart) Unsearched() (list []chem.Compound) {
 func (c *Chart) Wanted(s *Source) []chem.Compound {
 	// A single peak goes to the first of some isomers, and the common list has the abundant ones first.
 	list, common := c.Unsearched(), compounds.Common()
-	place := func(c chem.Compound) uint {
+	place := func(c chem.Compound) uint { // unsigned, so that the -1 of one that is not there comes last
 		return uint(slices.IndexFunc(common, func(o chem.Compound) bool { return o.Name == c.Name || slices.Contains(c.Synonyms, o.Name) }))
 	}
 	slices.SortStableFunc(list, func(a, b chem.Compound) int { return cmp.Compare(place(a), place(b)) })

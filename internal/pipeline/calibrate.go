@@ -23,6 +23,10 @@ const (
 	scansPerWidth = 6
 	// sigmas is how many standard deviations between runs a tolerance allows for.
 	sigmas = 4
+	// groupingWidths is how many peak widths a peak may lie from its feature, before any jitter between runs.
+	groupingWidths = 1.5
+	// These stand in for the peak width, in minutes, and the tolerance of runs that have nothing to measure.
+	blindWidth, blindPPM = 0.1, 10
 )
 
 // calibrate aligns the runs, and fills in the settings that are left to the data.
@@ -43,7 +47,7 @@ func (s *study) calibrate(ctx context.Context) error {
 	if all.Width == 0 && math.IsNaN(traces.PeakWidth) && !all.FlowInjection {
 		s.Observer.Warn("no run has a clear peak, so the peak width and the tolerance are guesses; check them, or set --peak-width and --ppm")
 	}
-	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, 0.1))
+	fill(&traces.PeakWidth, cmp.Or(all.Width, scansPerWidth*all.Interval, blindWidth))
 	fill(&traces.NoiseLevel, cmp.Or(all.Noise.Level, 1))
 	s.LeastHeight = dsp.Round(max(heightOverNoise*traces.NoiseLevel, all.SpikeHeight), 3)
 	fill(&s.Settings.Detect.Filters.MinHeight, s.LeastHeight)
@@ -53,7 +57,7 @@ func (s *study) calibrate(ctx context.Context) error {
 		s.measured = append(s.measured, "flow-injection")
 	}
 	if all.Tolerance == (ms.Tolerance{}) { // no point in any run
-		all.Tolerance.PPM = 10
+		all.Tolerance.PPM = blindPPM
 	}
 	// Landmarks are matched by the measured tolerance whatever the user's is: it
 	// suits them, and a repeat from settings.toml must align in the same way.
@@ -84,10 +88,11 @@ func (s *study) calibrate(ctx context.Context) error {
 		return err
 	}
 	err = s.alignByMethod(ctx, result, interval)
-	fill(&s.Settings.Detect.Grouping.MaxRTDiff, 1.5*traces.PeakWidth+sigmas*result.Jitter)
+	fill(&s.Settings.Detect.Grouping.MaxRTDiff, groupingWidths*traces.PeakWidth+sigmas*result.Jitter)
 	return err
 }
 
+// fill gives a setting that was left to the data its value, to three digits.
 func fill(field *float64, measured float64) {
 	if math.IsNaN(*field) {
 		*field = dsp.Round(measured, 3)

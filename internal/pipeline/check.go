@@ -23,7 +23,7 @@ func (s *study) refuseStrayTimes() {
 	most := 0
 	for _, r := range s.runs {
 		for _, st := range r.streams {
-			n := len(st.RT)
+			n := len(st.RT) // a twentieth is passed over at each end, where a stray scan would be
 			starts, ends, steps, most = append(starts, st.RT[n/20]), append(ends, st.RT[n-1-n/20]), append(steps, st.survey.Interval), max(most, n)
 		}
 	}

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"sort"
@@ -227,9 +226,9 @@ func (e *Explorer) restore(ctx context.Context) (*study, error) {
 	}
 	_ = s.readAdducts()
 	d, list := &s.Settings.Detect, &s.Settings.Target.List
-	quality := min(d.Filters.MinQuality, doubtful)
+	leastQuality := min(d.Filters.MinQuality, doubtful)
 	d.Filters = detect.Defaults().Filters
-	d.Filters.MinHeight, d.Filters.MinQuality = s.LeastHeight, quality
+	d.Filters.MinHeight, d.Filters.MinQuality = s.LeastHeight, leastQuality
 	d.Traces.MinMZ, d.Traces.MaxMZ, d.Traces.MinRT, d.Traces.MaxRT, list.RTWindow = 0, 0, 0, 0, 0
 	fill(&list.PPM, max(d.Traces.PPM, leastCompoundPPM))
 	return &s, nil
@@ -245,7 +244,7 @@ func (e *Explorer) measure(ctx context.Context, s *study) error {
 		}
 	}
 	if surveyed.runs == nil {
-		return errors.Join(e.faults[:min(len(e.faults), 1)]...)
+		return cmp.Or(e.faults...)
 	}
 	err := surveyed.prepare(ctx)
 	s.Scales, s.Settings = surveyed.Scales, surveyed.Settings

@@ -19,10 +19,15 @@ const (
 func (s *study) checkRoom() error {
 	var usual float64
 	for _, r := range s.runs {
-		raw, err := os.Stat(r.Path)
-		if _, missing := os.Stat(s.indexPath(r)); err == nil && missing != nil {
-			usual += float64(raw.Size()) * usualIndexShare * map[bool]float64{true: gzipGain, false: 1}[strings.HasSuffix(strings.ToLower(r.Path), ".gz")]
+		info, err := os.Stat(r.Path)
+		if _, missing := os.Stat(s.indexPath(r)); err != nil || missing == nil {
+			continue
 		}
+		size := float64(info.Size()) * usualIndexShare
+		if strings.HasSuffix(strings.ToLower(r.Path), ".gz") {
+			size *= gzipGain
+		}
+		usual += size
 	}
 	bytes, known := whole.FreeRoom(s.Out)
 	if !known {

@@ -21,6 +21,9 @@ import (
 // leastCompoundPPM is wide, as an instrument's calibration is often further off than its scans scatter.
 const leastCompoundPPM = 10
 
+// nearLimit is the share of the compounds' window from which an error of calibration, with the scatter around it, loses some.
+const nearLimit = 0.7
+
 // calibrateList fills in what a list leaves to the data, once the tolerance is known.
 func (s *study) calibrateList() error {
 	if s.list == nil {
@@ -100,7 +103,7 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, use func(
 	for _, p := range s.polarities() {
 		if ppm, known := study.Calibration[p]; known && !s.Settings.Detect.Traces.Tolerance().IsUnit() {
 			note := fmt.Sprintf("strong ions lie %+.1f ppm from the compounds' m/z in %s polarity", ppm, p.Word())
-			if limit := s.Settings.Target.List.PPM; math.Abs(ppm) > 0.7*limit {
+			if limit := s.Settings.Target.List.PPM; math.Abs(ppm) > nearLimit*limit {
 				s.Observer.Warn(fmt.Sprintf("%s, and compounds are looked for within %g ppm; raise --compound-ppm, or calibrate the instrument", note, limit))
 			} else {
 				s.Observer.Note("Calibration: " + note)
@@ -135,6 +138,7 @@ func (s *study) searchTargets(ctx context.Context, segments []segment, use func(
 	})
 }
 
+// landmarkStep picks every so many runs, which are enough to calibrate a list by.
 func (s *study) landmarkStep() int {
 	const enough = 8
 	return len(s.runs)/enough + 1

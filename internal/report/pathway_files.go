@@ -28,7 +28,7 @@ func (p *Page) Write(ctx context.Context, w *bufio.Writer, format string, positi
 	case "pdf":
 		return p.At(position).WritePDF(w)
 	case "png":
-		return p.At(position).WritePNG(w)
+		return p.At(position).writePNG(w)
 	case "gif":
 		return p.writeGIF(ctx, w)
 	case "csv":

@@ -117,9 +117,10 @@ func (r *raster) paint(shapes []Shape) {
 	}
 }
 
-// WritePNG writes the drawing with enough pixels for print.
-func (d *Drawing) WritePNG(w io.Writer) error {
-	r := newRaster(d, 2, 6000)
+// writePNG writes the drawing with enough pixels for print.
+func (d *Drawing) writePNG(w io.Writer) error {
+	const scale, longest = 2, 6000 // the second, in pixels, bounds the memory
+	r := newRaster(d, scale, longest)
 	r.paint(d.Shapes)
 	return r.pen.EncodePNG(w)
 }

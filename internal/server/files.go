@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -71,13 +72,8 @@ func listFiles(_ context.Context, r *filesRequest) (f folder, err error) {
 			f.Entries = append(f.Entries, entry{e.Name(), path, kindOf(path, info), info.Size()})
 		}
 	}
-	isFile := func(e entry) int { return map[string]int{"raw": 1, "file": 1}[e.Kind] }
-	slices.SortFunc(f.Entries, func(a, b entry) int {
-		if isFile(a) != isFile(b) {
-			return isFile(a) - isFile(b)
-		}
-		return ms.CompareNames(a.Name, b.Name)
-	})
+	rank := map[string]int{"folder": 0, "study": 0, "raw": 1, "file": 1}
+	slices.SortFunc(f.Entries, func(a, b entry) int { return cmp.Or(rank[a.Kind]-rank[b.Kind], ms.CompareNames(a.Name, b.Name)) })
 	return f, nil
 }
 

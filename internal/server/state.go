@@ -50,7 +50,10 @@ type sample struct {
 
 func sampleOf(s *result.Sample) sample {
 	_, err := os.Stat(s.Path)
-	time := map[bool]string{true: strconv.FormatFloat(s.Time, 'g', 6, 64)}[s.Timed]
+	time := ""
+	if s.Timed {
+		time = strconv.FormatFloat(s.Time, 'g', 6, 64)
+	}
 	return sample{s.Name, s.Path, s.Set, string(s.Role), s.Order, s.Scaling, time, s.Colour, s.Hidden, s.LeftOut, err != nil}
 }
 

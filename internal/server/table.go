@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/elute-ms/elute/internal/export/maven"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 	"github.com/elute-ms/elute/internal/result"
@@ -72,11 +73,9 @@ func (s *session) table(_ context.Context, r *tableRequest) (a tableAnswer, err 
 		return a, err
 	}
 	settings, err := pipeline.SettingsOf(&v.Table)
-	// El-MAVEN's floor, for its own tables.
-	const leastNoise = 10
 	noise, bookmarks := settings.Detect.Traces.NoiseLevel, s.bookmarks()
-	if math.IsNaN(noise) {
-		noise = leastNoise
+	if math.IsNaN(noise) { // in a table of El-MAVEN's
+		noise = maven.LeastNoise
 	}
 	for i := range v.Features {
 		f := &v.Features[i]

@@ -79,6 +79,7 @@ func (t Transitions) Gather(runs [][]Acquisition) (all []Acquisition) {
 // matches returns the acquisitions that fit a listed transition best. Those that
 // cover a time go first, then chromatograms, then the nearest.
 func (s *Study) matches(listed ms.Transition, sign int, time ms.Range) (best []*Acquisition) {
+	// Distances this near are a tie. The two penalties outweigh any distance, and the first the second.
 	const tie, elsewhen, fromScans = 0.01, 1e4, 1e3
 	least := math.Inf(1)
 	for i := range s.Acquisitions {

@@ -56,9 +56,13 @@ func writeGroupElement(w *bufio.Writer, v *result.View, g *group) error {
 	} else if g.parent != nil && g.Adduct != g.parent.Adduct {
 		kind = adductType
 	}
+	label := 0 // the code of its letter
+	if letter := g.label(); letter != "" {
+		label = int(letter[0])
+	}
 	fields := []field{
 		{"groupId", g.ID}, {"tagString", g.tag}, {"metaGroupId", g.meta}, {"expectedRtDiff", orUnknown(g.rtError())}, {"groupRank", g.Rank},
-		{"expectedMz", result.OrNone(g.ExpectedMZ)}, {"label", int((g.label() + "\x00")[0])}, {"type", kind},
+		{"expectedMz", result.OrNone(g.ExpectedMZ)}, {"label", label}, {"type", kind},
 	}
 	if g.Compound != "" {
 		fields = append(fields, []field{{"compoundId", g.id}, {"compoundDB", listName}, {"compoundName", g.name}, {"formula", g.Formula}}...)

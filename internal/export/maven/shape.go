@@ -12,10 +12,13 @@ import (
 	"github.com/elute-ms/elute/internal/result"
 )
 
+// LeastNoise is the floor that El-MAVEN puts under the noise in a ratio of signal to it.
+const LeastNoise = 10
+
 // shape is what El-MAVEN reports of a peak, and only its trace shows. Without one it is NaN.
 type shape struct {
 	apexMZ, medianMZ, meanMZ, lowMZ, highMZ float64
-	// signalToBaseline is the height over the highest of 10, the baseline and the trace at the bounds.
+	// signalToBaseline is the height over the highest of LeastNoise, the baseline and the trace at the bounds.
 	signalToBaseline float64
 }
 
@@ -34,7 +37,7 @@ func shapeOf(p *ms.Peak, c *result.Column, trace *result.Trace) shape {
 		return s // it is not the trace that the peak was drawn on, as when the alignment was not stored
 	}
 	s.apexMZ = cmp.Or(p.MZ, mz[apex], none)
-	s.signalToBaseline = p.Height / max(10, p.Baseline, scaling(c)*y[0], scaling(c)*y[len(y)-1])
+	s.signalToBaseline = p.Height / max(LeastNoise, p.Baseline, scaling(c)*y[0], scaling(c)*y[len(y)-1])
 	if points := slices.DeleteFunc(slices.Clone(mz), func(x float64) bool { return x == 0 }); len(points) > 0 {
 		s.medianMZ, s.meanMZ, s.lowMZ, s.highMZ = dsp.Median(points), stat.Mean(points, nil), slices.Min(points), slices.Max(points)
 	}

@@ -1,3 +1,5 @@
+// Package pathway puts a study's compounds on a map: it matches them to the metabolites, follows their
+// pools and labelling through time, and finds a place for each arrow and label. Package report draws that.
 package pathway
 
 import (

@@ -242,11 +242,3 @@ func (l *anchorList) strongest() (anchors []align.Anchor) {
 	}
 	return anchors
 }
-
-// quiet is an Observer that tells nobody.
-type quiet struct{}
-
-func (quiet) Begin(string, int64) {}
-func (quiet) Advance(int64)       {}
-func (quiet) Note(string)         {}
-func (quiet) Warn(string)         {}

@@ -81,10 +81,3 @@ func (c *control) identify(r *run, l loaded, a *assessed) (map[int]bool, []qc.In
 	}
 	return places, slices.Compact(sources)
 }
-
-func absolute(path string) string {
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
-	}
-	return path
-}

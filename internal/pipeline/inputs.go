@@ -236,3 +236,10 @@ func (s *study) warnOfIdleSettings() {
 		idle(&s.Settings.Target.Isotopes, &defaults.Target.Isotopes, "tracer")
 	}
 }
+
+func absolute(path string) string {
+	if full, err := filepath.Abs(path); err == nil {
+		return full
+	}
+	return path
+}

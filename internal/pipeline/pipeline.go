@@ -45,6 +45,14 @@ type Observer interface {
 	Warn(text string)
 }
 
+// quiet is an Observer that tells nobody.
+type quiet struct{}
+
+func (quiet) Begin(string, int64) {}
+func (quiet) Advance(int64)       {}
+func (quiet) Note(string)         {}
+func (quiet) Warn(string)         {}
+
 // study is the state that the stages hand on.
 type study struct {
 	Job

@@ -148,11 +148,3 @@ func (w *reader) read(ctx context.Context, r *run, path string) (err error) {
 	}
 	return nil
 }
-
-// Count writes a number with its noun: "1 run", "2 runs".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

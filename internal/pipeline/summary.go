@@ -83,3 +83,11 @@ func WarnOfMisfits(o Observer, n int) {
 			"another compound's ion does that, and so does a wrong formula, purity or resolution", Count(n, "compound")))
 	}
 }
+
+// Count writes a number with its noun: "1 run", "2 runs".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

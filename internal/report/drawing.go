@@ -1,3 +1,5 @@
+// Package report draws results: the page of quality control (qc.go), a PDF of features (pdf*.go), the plots
+// of a comparison (stats*.go) and of SFA-MS (sfams.go), pathway maps (pathway*.go), and any plot of the workbench (drawing.go).
 package report
 
 import (

@@ -1,4 +1,3 @@
-// Package report draws pictures and pages of results.
 package report
 
 import (

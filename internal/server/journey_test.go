@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/png"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -260,4 +261,12 @@ func TestEveryViewShowsAProjectWithoutTimesOrRawFiles(t *testing.T) {
 		u.Wait("main > *", "")
 		u.Want("#broken")
 	}
+}
+
+func TestARunWhoseRawFileHasChangedIsToldOf(t *testing.T) {
+	raw, u := simulated(t, "--runs", "2", "--scans", "200"), sit(t)
+	out := analysed(t, raw)
+	check(t, os.WriteFile(filepath.Join(raw, "A_01.mzML"), []byte(contents(t, raw, "B_01.mzML")), 0o600))
+	u.open(out)
+	u.Wait("#unreadable", "not the file that the table was made from")
 }

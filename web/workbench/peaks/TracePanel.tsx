@@ -108,6 +108,7 @@ export function TracePanel() {
           </Button>
         )}
       </div>
+      <Unreadable />
       {remark && (
         <p id="remark" class="clip" title={remark}>
           {remark}
@@ -130,6 +131,17 @@ export function TracePanel() {
         fault={found.loading || !data?.traces.length ? undefined : found.fault}
       />
     </section>
+  );
+}
+
+/** Tells of runs that would pass for not scanned. Raw files that are missing have a notice of their own. */
+function Unreadable() {
+  const faults = useQuery("runs", { table: tableName.value }).data?.faults ?? [];
+  if (faults.length <= columns.value.filter((sample) => sample.missing).length) return null;
+  return (
+    <p id="unreadable" class="notice warning clip" title={faults.join("\n")}>
+      No traces of {countOf(faults.length, "run")}. {faults.join("; ")}
+    </p>
   );
 }
 

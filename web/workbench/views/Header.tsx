@@ -29,7 +29,7 @@ function StudyBar({ study: { folder, tables, samples, undo, redo } }: { study: S
       : `${name} (${formatCount(tables.find((t) => t.name === name)?.features ?? 0)})`;
   return (
     <>
-      <Menu label={`${folder.split(/[\\/]/).at(-1)} ▾`} title={folder} kind="study">
+      <Menu label={`${folder.split(/[\\/]/).filter(Boolean).at(-1) ?? folder} ▾`} title={folder} kind="study">
         <Button onClick={() => pickStudy(true)}>New study…</Button>
         <Button onClick={() => pickStudy(false)}>Open a study…</Button>
         <Button onClick={() => openStudy("")}>Close this study</Button>

@@ -22,7 +22,6 @@ type candidate struct {
 	Adduct      string      `json:"adduct"`
 	Acquisition int         `json:"acquisition"`
 	Quality     number      `json:"quality"`
-	Height      number      `json:"height"`
 	Detected    int         `json:"detected"`
 	// Peaks is there only for a tuned look.
 	Peaks []*shade `json:"peaks"`
@@ -56,7 +55,7 @@ func (s *session) candidates(ctx context.Context, l *look) ([]candidate, error) 
 			rows = found.Peaks[:1]
 		}
 		for _, p := range sumOfPeaks(rows) {
-			if c.Height = max(c.Height, number(p.Height)); p.Origin == ms.Detected {
+			if p.Origin == ms.Detected {
 				c.Detected++
 			}
 			if l.Tuned {

@@ -18,7 +18,6 @@ type number = result.Number
 type tableAnswer struct {
 	Epoch    int64    `json:"epoch"`
 	Name     string   `json:"name"`
-	Program  string   `json:"program"`
 	Quantity string   `json:"quantity"`
 	Columns  []sample `json:"columns"`
 	Rows     []row    `json:"rows"`
@@ -65,7 +64,7 @@ func (s *session) table(_ context.Context, r *tableRequest) (a tableAnswer, err 
 	if err != nil {
 		return a, err
 	}
-	a = tableAnswer{Epoch: epoch, Name: v.Name, Program: v.Program, Quantity: v.Quantity, Columns: []sample{}, Rows: make([]row, len(v.Features))}
+	a = tableAnswer{Epoch: epoch, Name: v.Name, Quantity: v.Quantity, Columns: []sample{}, Rows: make([]row, len(v.Features))}
 	for i := range v.Columns {
 		a.Columns = append(a.Columns, sampleOf(&v.Columns[i].Sample))
 	}

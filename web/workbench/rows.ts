@@ -102,11 +102,7 @@ export const filters = {
 export const filter = forOneStudy<keyof typeof filters>("All features");
 export const search = forOneStudy("");
 export const sorting = signal<{ by: Column | "id" | "name" | "mark"; direction: number }>({ by: "id", direction: 1 });
-export const opened = forOneStudy<ReadonlySet<number>>(new Set(), tableName);
-
-export function nameOf(row: Row): string {
-  return row.compound ?? "";
-}
+const opened = forOneStudy<ReadonlySet<number>>(new Set(), tableName);
 
 function searchText(row: Row): string {
   return `${row.compound ?? ""} ${row.formula ?? ""} ${row.isotope ?? ""} ${row.adduct ?? ""} ${row.status ?? ""} ${row.note ?? ""}`;
@@ -118,7 +114,7 @@ function isFound(row: Row, query: string): boolean {
   const digits = Math.min(query.split(".")[1]?.length ?? 0, 8);
   const mz = row.mz ?? NaN;
   const near = Math.abs(mz - Number(query)) <= 0.5 * 10 ** -digits || (digits > 0 && mz.toFixed(8).startsWith(query));
-  return near || String(row.id) === query || nameOf(row).includes(query);
+  return near || String(row.id) === query || (row.compound ?? "").includes(query);
 }
 
 /** The compounds that the search was unsure of come first, then those that it missed, and then the poorest peaks. */

@@ -97,7 +97,6 @@ export interface Forms {
 export interface Table {
   epoch: number;
   name: string;
-  program: string;
   quantity: string;
   columns: Sample[];
   rows: Row[];
@@ -200,7 +199,6 @@ export interface Candidate {
   adduct: string;
   acquisition: number;
   quality: number;
-  height: number;
   detected: number;
   peaks: (Shade | null)[];
 }

@@ -5,7 +5,7 @@ import { look, nextLook, place } from "../subject";
 import type { Look, TracesRequest } from "../types";
 
 /** Returns how many points a trace may have, so that all together are drawn at once. */
-export function pointsFor(traces: number): number {
+function pointsFor(traces: number): number {
   return Math.round(Math.max(100, Math.min(1600, 40_000 / Math.max(1, traces))));
 }
 

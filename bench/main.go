@@ -97,13 +97,16 @@ func (b *bench) run(study, name string, flags ...string) (out string, c cost, er
 
 // simulate writes a study into a folder under work.
 func (b *bench) simulate(name string, flags ...string) (string, error) {
-	dir := filepath.Join(b.work, name)
-	if _, err := os.Stat(filepath.Join(dir, "truth.csv")); err == nil && b.reuse {
+	dir, call := filepath.Join(b.work, name), strings.Join(flags, " ")
+	stamp := filepath.Join(dir, "flags.txt")
+	if made, err := os.ReadFile(stamp); err == nil && b.reuse && string(made) == call {
 		return dir, nil
 	}
 	if err := os.RemoveAll(dir); err != nil {
 		return "", err
 	}
-	_, err := execute(b.program, append([]string{"simulate", "-o", dir}, flags...)...)
-	return dir, err
+	if _, err := execute(b.program, append([]string{"simulate", "-o", dir}, flags...)...); err != nil {
+		return "", err
+	}
+	return dir, os.WriteFile(stamp, []byte(call), 0o600)
 }

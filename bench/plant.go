@@ -54,7 +54,11 @@ func readMeasured(out string) (m measured, err error) {
 // host loads a real study's positive survey scans, with what elute measures of them.
 func (b *bench) host(study realStudy) (*simulate.Host, error) {
 	pattern := filepath.Join(b.shared, "data", study.pattern)
-	out, _, err := b.run(pattern, "host", "--polarity", "positive")
+	files, _ := filepath.Glob(pattern)
+	if len(files) == 0 {
+		return nil, fmt.Errorf("there is no %s", pattern)
+	}
+	out, _, err := b.run(files[0], "host", append([]string{"--polarity", "positive"}, files[1:]...)...)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +71,6 @@ func (b *bench) host(study realStudy) (*simulate.Host, error) {
 		return nil, err
 	}
 	h := &simulate.Host{Tolerance: m.tolerance(), NoiseLevel: m.NoiseLevel, Width: m.PeakWidth}
-	files, err := raw.List([]string{pattern})
 	for i := 0; i < len(files) && err == nil; i++ {
 		var scans []ms.Spectrum
 		_, err = raw.Read(context.Background(), files[i], raw.Job{Settings: raw.Defaults(), Spectrum: func(s *ms.Spectrum) error {

@@ -167,7 +167,7 @@ func (d *Detector) featureMZ(g int) (mz, scatter float64) {
 		}
 		s := &t.spans[t.chosen[g]]
 		for j := max(s.Lo, int(s.Centre-s.Left)); j <= min(s.Hi, int(s.Centre+s.Right)+1); j++ {
-			if m := float64(whole.moment[t.first+j]); t.Y[j] > 0 {
+			if m := float64(whole.moment[t.first+j]); whole.y[t.first+j] > 0 {
 				weight, moment, squares = weight+t.Y[j], moment+m, squares+m*m/t.Y[j]
 			}
 		}

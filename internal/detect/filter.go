@@ -38,6 +38,7 @@ type Dropped [reasons]int
 type Rejection struct {
 	Reason      Reason
 	RT, Quality float64
+	Area        float64 // of all its cells
 }
 
 // filter returns the band's own features that pass the filters.
@@ -50,7 +51,7 @@ func (d *Detector) filter(band ms.Range) (features []Feature, dropped Dropped) {
 		}
 		if reason, fails := d.test(f); fails {
 			dropped[reason]++
-			d.Rejected = append(d.Rejected, Rejection{reason, f.RT, f.Quality})
+			d.Rejected = append(d.Rejected, Rejection{reason, f.RT, f.Quality, d.found[i].signal})
 			continue
 		}
 		d.rank(f)

@@ -19,6 +19,7 @@ import (
 //  1. Start with one group for each candidate, and assign the peaks.
 //  2. A solid peak that no group took starts a group.
 //  3. Neighbouring groups that samples do not show side by side become one.
+//  4. A top that is still left over, beside a taken one and hardly parted from it, is of the same peak.
 
 // group is a feature in the making.
 type group struct {
@@ -40,6 +41,32 @@ func (d *Detector) formGroups() {
 	for d.joinNeighbours() {
 		d.assign()
 	}
+	if d.fuseLeftovers() {
+		d.assign()
+	}
+}
+
+// fuseLeftovers reports whether any tops were fused. Without that, half of a split peak would be in no row.
+func (d *Detector) fuseLeftovers() (fused bool) {
+	const shallow = 0.6 // the valley's least share of the taller top
+	for i := range d.region.samples {
+		t := &d.region.samples[i]
+		for j := len(t.spans) - 2; j >= 0; j-- {
+			a, b := t.spans[j], t.spans[j+1]
+			if a.Hi != b.Lo || t.smooth[a.Hi] < shallow*max(t.smooth[a.Apex], t.smooth[b.Apex]) || slices.Contains(t.chosen, j) == slices.Contains(t.chosen, j+1) {
+				continue
+			}
+			one := peak.Fuse(t.smooth, a, b, func(k int) float64 { return d.sampleVariance(t, t.smooth[k]) })
+			// On a background, every ripple's valley is high.
+			if top := t.smooth[one.Apex]; top-t.smooth[a.Hi] > (1-shallow)*one.Prominence {
+				continue
+			}
+			t.spans, t.places = slices.Replace(t.spans, j, j+2, one), slices.Replace(t.places, j, j+2, t.place(one))
+			fused = true
+			break // as its choices now count other peaks
+		}
+	}
+	return fused
 }
 
 // assign gives each sample's peaks to the groups, and then moves each group to

@@ -169,13 +169,18 @@ func (d *Detector) drawBaseline(i int) {
 	t.Baseline = append(t.Baseline[:0], whole.baseline[t.first:t.first+len(t.Y)]...)
 }
 
-// covers reports whether a run scanned where a group is. A window that the run's
-// edge cuts would give too low a number; but where the edge cuts all runs alike,
+// covers reports whether a run scanned where a group is. A window that the run's edge or a
+// pause cuts would give a wrong number; but where the edge cuts all runs alike,
 // a sample's own peak is the best that there is.
-func (d *Detector) covers(i int, gr *group, hasPeak bool) bool {
+func (d *Detector) covers(i int, gr *group, window ms.Range, hasPeak bool) bool {
 	const halfWidths = 1.7 // which hold nineteen twentieths of a peak
 	s := &d.sources[i]
 	need := ms.Range{Min: gr.Centre - halfWidths*gr.left, Max: gr.Centre + halfWidths*gr.right}
+	for _, pause := range s.pauses {
+		if pause.Width() > gr.left+gr.right && (pause.Overlap(need) > 0 || pause.Overlap(window) > 0) {
+			return false
+		}
+	}
 	if hasPeak {
 		need = ms.Range{Min: max(need.Min, d.span.Min+gr.left), Max: min(need.Max, d.span.Max-gr.right)}
 	}
@@ -189,7 +194,7 @@ func (d *Detector) measureSample(i int, features []found) {
 	d.drawBaseline(i)
 	for g, b := range t.bounds {
 		own := t.chosen[g]
-		if !r.groups[g].wanted || !d.covers(i, &r.groups[g], own >= 0) {
+		if !r.groups[g].wanted || !d.covers(i, &r.groups[g], ms.Range{Min: t.Aligned[b.Lo], Max: t.Aligned[b.Hi]}, own >= 0) {
 			continue
 		}
 		p := t.Integrate(b)

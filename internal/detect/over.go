@@ -133,6 +133,7 @@ func (d *Detector) layOut(trace Trace, warp ms.Warp, first, end int) *sampleTrac
 	}
 	trace.Sum = trace.Sum || d.Settings.Traces.Mode == "sum"
 	trace.LayOut(t.Y, first)
+	bridge(t.Y, d.Noise.Level)
 	return t
 }
 

@@ -67,11 +67,25 @@ type source struct {
 	// even holds the stretches of scans that each have one grid point, in fours. None has the first scan or the last.
 	even        []struct{ from, to int }
 	start, rate float64 // its first aligned time, and scans a minute
+	pauses      []ms.Range
 }
 
 // MostPerScan bounds the grid's points by the longest run's scans, so that a
 // stray time cannot blow it up. A study that spans more gets a coarser grid.
 const MostPerScan = 8
+
+// A run has paused where its scans lie further apart than both of these, in its usual steps and in typical peak widths.
+// The survey scans of a DDA run may thin out by several steps, but never by as much as would hide a peak.
+const pauseSteps, pauseWidths = 4, 2
+
+func pausesIn(times []float64, least float64) (pauses []ms.Range) {
+	for i := 1; i < len(times); i++ {
+		if times[i]-times[i-1] > least {
+			pauses = append(pauses, ms.Range{Min: times[i-1], Max: times[i]})
+		}
+	}
+	return pauses
+}
 
 // NewPlan prepares the search of one stream, which at least one sample must have.
 func NewPlan(study Study, sources []Source) *Plan {
@@ -90,6 +104,7 @@ func NewPlan(study Study, sources []Source) *Plan {
 			p.scanned++
 			starts, ends = append(starts, aligned[0]), append(ends, aligned[len(aligned)-1])
 			steps, most = append(steps, dsp.MedianStep(s.RT)), max(most, len(s.RT))
+			p.sources[i].pauses = pausesIn(aligned, max(pauseSteps*steps[len(steps)-1], pauseWidths*study.Settings.Traces.PeakWidth))
 		}
 	}
 	p.span = ms.Range{Min: dsp.Median(starts), Max: dsp.Median(ends)}

@@ -2,6 +2,7 @@ package detect
 
 import (
 	"math"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
@@ -105,7 +106,22 @@ func (d *Detector) cutTraces() {
 			own[j], sum, starts, held = float64(y), sum+y, starts+now&^held, now
 		}
 		if t.sum, t.flicker = sum, 0; starts > 1 {
+			bridge(t.Y, d.Noise.Level)
 			t.flicker = flicker(t.Y)
+		}
+	}
+}
+
+// bridge gives a lone hole in a tall signal the mean of its neighbours. The ion was there, but its point
+// strayed beyond the tolerance; as a zero it would cut the peak in two, and could cost a quarter of its area.
+func bridge(y []float64, noise float64) {
+	const (
+		tall  = 20 // noise levels, which no point falls from to the threshold
+		sound = 3  // the points on each side; a signal with more holes flickers, and is left so
+	)
+	for i := sound; i+sound < len(y); i++ {
+		if y[i] == 0 && min(y[i-1], y[i+1]) >= tall*noise && !slices.Contains(y[i-sound:i], 0) && !slices.Contains(y[i+1:i+1+sound], 0) {
+			y[i] = (y[i-1] + y[i+1]) / 2
 		}
 	}
 }
@@ -182,10 +198,14 @@ func (d *Detector) findOwnPeaks(t *sampleTrace, width, z float64) {
 	t.smooth = d.tools.Smooth(kernel, t.smooth, t.Y)
 	t.spans = peak.Find(t.spans, t.smooth, func(i int) float64 { return d.sampleVariance(t, t.smooth[i]) }, z)
 	for _, s := range t.spans {
-		t.places = append(t.places, peak.Place{
-			Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
-			Centre: valueAt(t.Aligned, s.Centre), Width: s.Width() * interval, Height: s.Height,
-		})
+		t.places = append(t.places, t.place(s))
+	}
+}
+
+func (t *sampleTrace) place(s peak.Span) peak.Place {
+	return peak.Place{
+		Bounds: ms.Range{Min: t.Aligned[s.Lo], Max: t.Aligned[s.Hi]},
+		Centre: valueAt(t.Aligned, s.Centre), Width: s.Width() * t.interval(), Height: s.Height,
 	}
 }
 

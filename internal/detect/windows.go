@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/peak"
 )
 
@@ -33,7 +34,9 @@ func (d *Detector) layWindows(t *sampleTrace) {
 		if g > 0 && b.Lo < t.bounds[g-1].Hi {
 			previous := &t.bounds[g-1]
 			bound, fused := d.splitFused(t, g, peak.Bounds{Lo: previous.Lo, Hi: max(b.Hi, previous.Hi)})
-			if !fused {
+			if fused {
+				bound = offTop(t.smooth, bound, t.chosen[g] >= 0)
+			} else {
 				bound = r.valley(t, g, b.Lo, previous.Hi)
 			}
 			previous.Hi = max(previous.Lo, bound)
@@ -57,6 +60,21 @@ func (d *Detector) splitFused(t *sampleTrace, g int, both peak.Bounds) (bound in
 		}
 	}
 	return d.tools.Split(t.Y, both, expect(g-1), expect(g))
+}
+
+// offTop moves a fitted bound that has landed on a top, as it can with peaks of few points, into a dip just after or before that.
+func offTop(y []float64, bound int, after bool) int {
+	const reach = 2 // points
+	if bound <= reach || bound+reach+1 >= len(y) || y[bound] <= max(y[bound-1], y[bound+1]) {
+		return bound
+	}
+	step := 2*dsp.One(after) - 1
+	for i := bound + step; i != bound+step*(reach+1); i += step {
+		if y[i] < y[i+step] {
+			return i
+		}
+	}
+	return bound
 }
 
 // valley returns where groups g-1 and g part, within the overlap of their windows.

@@ -74,6 +74,15 @@ func Find(dst []Span, y []float64, variance func(i int) float64, z float64) []Sp
 	return dst
 }
 
+// Fuse returns the one peak that two touching ones are the tops of.
+func Fuse(y []float64, first, second Span, variance func(int) float64) Span {
+	apex := first.Apex
+	if y[second.Apex] > y[apex] {
+		apex = second.Apex
+	}
+	return measure(y, first.Lo, apex, second.Hi, variance)
+}
+
 // measure describes the peak at apex, between the valleys before and after.
 func measure(y []float64, before, apex, after int, variance func(int) float64) Span {
 	top := y[apex]

@@ -56,6 +56,8 @@ type claim struct {
 	missed        string
 	missedQuality float64
 	unscanned     bool
+	// passedOver is the largest peak that was too poor in shape to be a candidate.
+	passedOver detect.Rejection
 }
 
 func (s *Study) listedTime(t *Target) float64 {
@@ -76,8 +78,14 @@ func (s *Searcher) addCandidates(c *claim, n *ion, r *search) {
 		listed = 0
 	}
 	for _, f := range r.rejected {
-		if f.Quality > max(c.missedQuality, worthMention) && (listed == 0 || math.Abs(f.RT-listed) <= cmp.Or(window, 1)) {
+		if f.Quality <= worthMention || listed > 0 && math.Abs(f.RT-listed) > cmp.Or(window, 1) {
+			continue
+		}
+		if f.Quality > c.missedQuality {
 			c.missed, c.missedQuality = fmt.Sprintf("a peak at %.2f min, of quality %.2f, is filtered out by %v", f.RT, f.Quality, f.Reason), f.Quality
+		}
+		if f.Reason == detect.Quality && f.Area > c.passedOver.Area {
+			c.passedOver = f
 		}
 	}
 	first := len(c.candidates)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/elute-ms/elute/internal/dsp"
 	"github.com/elute-ms/elute/internal/ms"
 )
 
@@ -21,6 +22,10 @@ const (
 	farTime, farWidths = 0.3, 4
 	// calibratedPPM is the error of m/z that any instrument may have.
 	calibratedPPM = 5
+	// dwarfs is how many times larger a peak that failed for its shape must be, to cast doubt on the chosen one.
+	dwarfs = 3
+	// steepBaseline is the rise of a baseline, in heights of its peak, from which the area hangs on the bounds: as beside a dip of suppression.
+	steepBaseline = 1.0 / 3
 	// mostNotes keeps the note on one of many isomers short.
 	mostNotes = 3
 )
@@ -62,6 +67,9 @@ func (s *Study) judgeFound(a *assignment, i int, own *candidate) {
 			break
 		}
 	}
+	if p := c.passedOver; p.Area > dwarfs*own.area {
+		c.doubt("a far larger peak at %.2f min is filtered out by its quality of %.2f", p.RT, p.Quality)
+	}
 	listed, windowed := s.listedTime(c.Target), c.compound.RTWindow+s.Settings.List.RTWindow > 0
 	if far := max(farTime, farWidths*own.Width); listed > 0 && !windowed && math.Abs(own.RT-listed) > far && own.search.plan.Injection == (ms.Range{}) {
 		c.doubt("it lies %.2f min from its listed time", math.Abs(own.RT-listed))
@@ -78,12 +86,57 @@ func (s *Study) judgeFound(a *assignment, i int, own *candidate) {
 	}
 	if own.Quality < sureQuality {
 		c.doubt("its peak is poor")
+	} else if own.slope() > steepBaseline {
+		c.doubt("its baseline is steep, so check its bounds")
 	}
 	for j := range a.claims {
 		if j != i && s.couldSwap(a, i, j) {
 			c.doubt("it may as well be %s", a.claims[j].compound.Name)
 		}
 	}
+	// One odd sample of many is no doubt of the compound, so this leaves the status alone.
+	if sample, distance := own.outlier(); sample >= 0 && len(c.notes) < mostNotes {
+		c.notes = append(c.notes, fmt.Sprintf("in %s its peak lies %.2f min from the others'", own.search.plan.Source(sample).Name, distance))
+	}
+}
+
+// slope returns how far the baseline rises or falls under the samples' own peaks, against their height above it.
+func (c *candidate) slope() float64 {
+	var rise, height float64
+	for _, p := range c.Peaks {
+		if p.Origin == ms.Detected {
+			rise, height = rise+p.BaselineEnds[1]-p.BaselineEnds[0], height+p.Height-p.Baseline
+		}
+	}
+	return math.Abs(rise) / height
+}
+
+// outlier returns the sample whose peak lies furthest from the others', if that is too far for drift, or else -1.
+func (c *candidate) outlier() (sample int, distance float64) {
+	const (
+		leastPeaks = 4
+		solid      = 0.1 // of the mean area; the time of a fainter peak is mostly noise
+		spreads    = 8   // median distances, which is over five standard deviations
+	)
+	var samples []int
+	var times []float64
+	for i, p := range c.Peaks {
+		if p.Origin == ms.Detected && p.Area >= solid*c.area/float64(len(c.Peaks)) {
+			samples, times = append(samples, i), append(times, p.Centre)
+		}
+	}
+	if len(times) < leastPeaks {
+		return -1, 0
+	}
+	usual := dsp.Median(slices.Clone(times))
+	for k := range times {
+		times[k] = math.Abs(times[k] - usual)
+	}
+	distance = slices.Max(times)
+	if sample = samples[slices.Index(times, distance)]; distance < max(c.Width, spreads*dsp.Median(times)) {
+		return -1, 0
+	}
+	return sample, distance
 }
 
 // judgeMissing does the same for a compound without a peak. Any candidates of its own have gone to others.

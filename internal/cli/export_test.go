@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/elute-ms/elute/internal/testenv"
 )
 
 func TestExport(t *testing.T) {
@@ -48,5 +50,16 @@ func TestExport(t *testing.T) {
 	call(t.Context(), "export", out, "--format", "gnps", "-o", in("g.csv")).expect(t, 1, "MS2")
 	if _, err := os.Stat(in("g.csv")); err == nil {
 		t.Error("a failed export left its table")
+	}
+}
+
+// The list gives pyruvate's ion six carbons, of which C1 to C3 are its own.
+func TestIsoCorGetsTheSitesOfADerivative(t *testing.T) {
+	t.Parallel()
+	study, path := testenv.Data(t, "gcms-13c"), filepath.Join(t.TempDir(), "iso.tsv")
+	out := analysed(t, study, "--compounds", filepath.Join(study, "fragments.txt"), "--tracer", "13C", "--adduct", "[M]+")
+	must(t, "export", out, "--format", "isocor", "-o", path).expect(t, 0, "in the column derivative")
+	if text := contents(t, path); strings.Count(text, "\tPyruvate\t\t3\t") != 6 || strings.Count(text, "\tPyruvate\t") != 6*4 {
+		t.Errorf("got\n%.600s", text)
 	}
 }

@@ -55,6 +55,7 @@ func madeUp(warnings *[]string) *Source {
 	v.Whole = v.Features
 	return &Source{
 		View: v, Path: "/results/study.elute", Warn: func(message string) { *warnings = append(*warnings, message) },
+		Sites:  func(*result.Feature) (int, error) { return 0, nil },
 		Traces: func(int, *result.Feature, ms.Range) (result.Trace, error) { return result.Trace{}, nil },
 	}
 }

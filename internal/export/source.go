@@ -20,6 +20,8 @@ type Source struct {
 	// Path is that of the study file.
 	Path   string
 	Traces result.TraceReader
+	// Sites returns how many atoms of a row's compound its list says can be labelled, or 0 if it does not say.
+	Sites func(f *result.Feature) (int, error)
 	// Warn is told what a format has to leave out.
 	Warn func(message string)
 }
@@ -38,7 +40,12 @@ func NewSource(ctx context.Context, study *store.Study, choice result.Choice, wa
 	read := func(column int, f *result.Feature, times ms.Range) (result.Trace, error) {
 		return traces.Trace(ctx, column, f, times)
 	}
-	return &Source{View: view, Path: study.Path(), Traces: read, Warn: warn}, nil
+	sites := func(f *result.Feature) (int, error) {
+		var listed result.Listed
+		_, err := study.Part(view.Name, cmp.Or(f.Cluster, f.ID), &listed)
+		return listed.Sites, err
+	}
+	return &Source{View: view, Path: study.Path(), Traces: read, Sites: sites, Warn: warn}, nil
 }
 
 func until[T any](ctx context.Context, read func(id int) ([]T, error)) func(int) ([]T, error) {

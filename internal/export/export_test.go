@@ -97,7 +97,7 @@ func TestTextFormats(t *testing.T) {
 		write Writer
 		parts []string
 	}{
-		"csv": {writeWide, []string{",mark,note,-80C_rep1,'=1+1,\"a\tb\nc\"\n", ",(-)-epicatechin,M0,[M-H]-,1,-1,", ",good,'=1+1,100,300,70\n", ",16,48,\n", ",-2.5,0,1e-06\n"}},
+		"csv": {writeWide, []string{",mark,comment,-80C_rep1,'=1+1,\"a\tb\nc\"\n", ",(-)-epicatechin,M0,[M-H]-,1,-1,", ",good,'=1+1,100,300,70\n", ",16,48,\n", ",-2.5,0,1e-06\n"}},
 		"long": {writeLong, []string{
 			"set,role,quantity,origin,value,peak_rt,peak_rt_min,peak_rt_max,peak_quality\n",
 			"1,289.071800,2,-,(-)-epicatechin,M0,[M-H]-,good,-80C_rep1,<b>x,sample,area,detected,100,2,1.75,2.25,0.5\n", ",edited,300,2,1.75,2.25,\n", ",area,,,,,,\n",
@@ -240,4 +240,10 @@ func TestFormatsByNameAndFile(t *testing.T) {
 			t.Errorf("%s is %q", path, f.Name)
 		}
 	}
+}
+
+func TestNoteIsElutesAndCommentIsThePersons(t *testing.T) {
+	s := traced(madeUp(nil))
+	s.Features[0].Remark, s.Features[0].Note = "another peak lies near", "mine"
+	wantParts(t, written(t, writeWide, s), ",category,note,", ",another peak lies near,", ",mark,comment,", ",good,mine,")
 }

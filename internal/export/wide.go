@@ -42,7 +42,7 @@ func (d describer) fields(f *result.Feature) []field {
 	if d.listed {
 		fields = append(fields, []field{
 			{"status", f.Status}, {"candidate", whole(f.Candidate)}, {"expected_mz", exactMass(result.OrNone(f.ExpectedMZ))}, {"expected_rt", result.OrNone(f.ExpectedRT)},
-			{"formula", f.Formula}, {"compound_id", f.CompoundID}, {"category", f.Category},
+			{"formula", f.Formula}, {"compound_id", f.CompoundID}, {"category", f.Category}, {"note", f.Remark},
 		}...)
 	}
 	if t := f.Transition; d.monitored {
@@ -51,7 +51,7 @@ func (d describer) fields(f *result.Feature) []field {
 	if d.fragmented {
 		fields = append(fields, []field{{"ms2_scans", float64(f.MS2Scans)}, {"precursor_purity", f.Purity}, {"match", f.Match}, {"match_score", f.MatchScore}}...)
 	}
-	return append(fields, []field{{"signal_to_blank", f.SignalToBlank}, {"rank", f.Rank}, {"mark", string(f.Mark)}, {"note", f.Note}}...)
+	return append(fields, []field{{"signal_to_blank", f.SignalToBlank}, {"rank", f.Rank}, {"mark", string(f.Mark)}, {"comment", f.Note}}...)
 }
 
 // header names the fields and then the samples. A field gives way to a sample of its name.

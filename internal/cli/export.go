@@ -90,8 +90,12 @@ func exportStudy(cmd *cobra.Command, study *store.Study, studyPath string, choic
 	if err := batch.CommitWith(true, cmd.Context().Err); err != nil {
 		return err
 	}
-	fmt.Fprintln(cmd.OutOrStdout(), printable(fmt.Sprintf("Wrote %s as %s, from %s in %s", strings.Join(paths, ", "), format.Name,
-		pipeline.Count(len(source.Features), "feature"), pipeline.Count(len(source.Columns), "sample"))))
+	done := fmt.Sprintf("Wrote %s as %s, from %s in %s", strings.Join(paths, ", "), format.Name,
+		pipeline.Count(len(source.Features), "feature"), pipeline.Count(len(source.Columns), "sample"))
+	if format.OneQuantity {
+		done += "; the quantity is " + source.Quantity
+	}
+	fmt.Fprintln(cmd.OutOrStdout(), printable(done))
 	return nil
 }
 

@@ -40,6 +40,9 @@ func TestExport(t *testing.T) {
 	for _, file := range []string{"a.xlsx", "a.parquet", "a.mzTab", "a.pdf", "a.json", "a.mzroll", "a.emDB"} {
 		must(t, "export", out, "--ids", "1-3", "--features", "not-bad", "-o", in(file)).expect(t, 0, "from 2 features")
 	}
+	for _, format := range []string{"csv", "elmaven", "metaboanalyst"} {
+		must(t, "export", out, "--format", format, "--quantity", "height", "-o", in("h.csv")).expect(t, 0, "the quantity is height")
+	}
 	for _, kept := range []string{filepath.Join(out, "study.elute"), filepath.Join(out, "features.csv"), runs[0], sheet} {
 		call(t.Context(), "export", out, "--format", "csv", "-o", kept).expect(t, 1, "is not replaced")
 	}

@@ -25,6 +25,8 @@ type Format struct {
 	Extension string
 	Write     Writer
 	Beside    []Companion
+	// OneQuantity says that its cells hold the chosen quantity, and not all or none.
+	OneQuantity bool
 }
 
 // Companion is a further file of a format.
@@ -44,19 +46,19 @@ type Registry []Format
 // Formats returns those that draw nothing. Package report adds the rest.
 func Formats() Registry {
 	return Registry{
-		{Name: "csv", Aliases: []string{"wide"}, Extension: ".csv", Write: writeWide, About: "a row for each feature, with marks and notes"},
-		{Name: "long", Aliases: []string{"tidy", "long-csv"}, Extension: ".csv", Write: writeLong, About: "a row for each cell, with its bounds, quality and origin"},
-		{Name: "parquet", Extension: ".parquet", Write: writeParquet, About: "the long table as Parquet"},
-		{Name: "xlsx", Aliases: []string{"excel"}, Extension: ".xlsx", Write: writeWorkbook, About: "a workbook of features, samples and settings"},
-		{Name: "mztab-m", Aliases: []string{"mztab"}, Extension: ".mztab", Write: writeMzTab, About: "mzTab-M 2.0"},
-		{Name: "metaboanalyst", Extension: ".csv", Write: writeMetaboAnalyst, Beside: []Companion{{"_names.csv", writeMetaboAnalystKey}},
+		{Name: "csv", Aliases: []string{"wide"}, Extension: ".csv", Write: writeWide, OneQuantity: true, About: "a row for each feature, with marks and notes"},
+		{Name: "long", Aliases: []string{"tidy", "long-csv"}, Extension: ".csv", Write: writeLong, OneQuantity: true, About: "a row for each cell, with its bounds, quality and origin"},
+		{Name: "parquet", Extension: ".parquet", Write: writeParquet, OneQuantity: true, About: "the long table as Parquet"},
+		{Name: "xlsx", Aliases: []string{"excel"}, Extension: ".xlsx", Write: writeWorkbook, OneQuantity: true, About: "a workbook of features, samples and settings"},
+		{Name: "mztab-m", Aliases: []string{"mztab"}, Extension: ".mztab", Write: writeMzTab, OneQuantity: true, About: "mzTab-M 2.0"},
+		{Name: "metaboanalyst", Extension: ".csv", Write: writeMetaboAnalyst, OneQuantity: true, Beside: []Companion{{"_names.csv", writeMetaboAnalystKey}},
 			About: "MetaboAnalyst's table, with a key to its names beside it"},
-		{Name: "gnps", Aliases: []string{"fbmn", "gnps-fbmn"}, Extension: ".csv", Write: writeGNPSTable,
+		{Name: "gnps", Aliases: []string{"fbmn", "gnps-fbmn"}, Extension: ".csv", Write: writeGNPSTable, OneQuantity: true,
 			Beside: []Companion{{".mgf", writeGNPSSpectra}, {"_metadata.tsv", writeGNPSMetadata}}, About: "GNPS's feature table, with its MGF and metadata beside it"},
 		{Name: "sirius", Aliases: []string{"sirius-mgf", "mgf"}, Extension: ".mgf", Write: writeSirius, About: "MGF with isotope patterns and MS2 spectra"},
-		{Name: "isocor", Extension: ".tsv", Write: writeIsoCor, About: "IsoCor's measurements of isotopologues"},
+		{Name: "isocor", Extension: ".tsv", Write: writeIsoCor, OneQuantity: true, About: "IsoCor's measurements of isotopologues"},
 		{Name: "msp", Extension: ".msp", Write: writeMSP, About: "the consensus MS2 spectra as a library"},
-		{Name: "elmaven", Aliases: []string{"elmaven-summary", "accucor"}, Extension: ".csv", Write: ofView(maven.WriteSummary), About: "El-MAVEN's group summary, which AccuCor reads"},
+		{Name: "elmaven", Aliases: []string{"elmaven-summary", "accucor"}, Extension: ".csv", Write: ofView(maven.WriteSummary), OneQuantity: true, About: "El-MAVEN's group summary, which AccuCor reads"},
 		{Name: "elmaven-peaks", Aliases: []string{"elmaven-detail"}, Extension: ".csv", Write: writePeakDetail, About: "El-MAVEN's peak detail"},
 		{Name: "elmaven-json", Aliases: []string{"json", "eic-json"}, Extension: ".json", About: "El-MAVEN's groups with their traces",
 			Write: func(w *bufio.Writer, s *Source) error { return maven.WriteJSON(w, s.View, s.Traces) }},

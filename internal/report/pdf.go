@@ -15,7 +15,7 @@ import (
 
 // Formats returns every format of export, with those that are drawn.
 func Formats() export.Registry {
-	return append(export.Formats(), export.Format{Name: "pdf", Extension: ".pdf", Write: writePDF, About: "a page for each feature: its traces, isotopes and bars by sample"})
+	return append(export.Formats(), export.Format{Name: "pdf", Extension: ".pdf", Write: writePDF, OneQuantity: true, About: "a page for each feature: its traces, isotopes and bars by sample"})
 }
 
 // mostPDFTraces limits a document, which waits in memory until it is complete.

@@ -191,3 +191,15 @@ func TestFalseDiscoveryRateHolds(t *testing.T) {
 		}
 	}
 }
+
+// Nothing drifts: half as much was injected of the later QCs, and their scaling says so.
+func TestScalingOfQCsIsNoDrift(t *testing.T) {
+	sets := strings.Repeat("QAA", 4) + strings.Repeat("QBB", 4) + "Q"
+	row := slices.Repeat([]float64{1000}, len(sets))
+	v := viewOf(sets, row)
+	for i := 12; i < len(sets); i += 3 {
+		row[i], v.Columns[i].Scaling = 500, 2
+	}
+	got := compared(t, v, func(s *Settings) { s.Drift = true }).Rows[0].Values
+	expect(t, "values", got, slices.Repeat([]float64{1000}, 16), 1e-9)
+}

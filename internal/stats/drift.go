@@ -1,7 +1,7 @@
 package stats
 
 // Drift is corrected feature by feature, after Dunn and others (2011):
-//  1. Fit a robust local line (LOWESS, Cleveland 1979) to the logs of the QCs, along the injection order.
+//  1. Fit a robust local line (LOWESS, Cleveland 1979) to the logs of the scaled QCs, along the injection order.
 //  2. Join the fits by straight lines, and hold them level before the first QC and after the last.
 //  3. Divide each sample by that curve, relative to its median.
 
@@ -20,16 +20,17 @@ import (
 const leastQCs = 5
 
 type drift struct {
-	orders []float64 // of each column
-	qcs    []int     // columns, in order of injection
-	span   float64
+	orders   []float64 // of each column
+	scalings []float64 // of each column
+	qcs      []int     // columns, in order of injection
+	span     float64
 }
 
 func newDrift(columns []result.Column, compared []int, span float64) (*drift, error) {
 	d := &drift{span: span}
 	named := map[int]string{}
 	for i, c := range columns {
-		d.orders = append(d.orders, float64(c.Order))
+		d.orders, d.scalings = append(d.orders, float64(c.Order)), append(d.scalings, cmp.Or(c.Scaling, 1))
 		if c.Role == ms.RoleQC && !c.LeftOut {
 			d.qcs = append(d.qcs, i)
 		}
@@ -61,12 +62,12 @@ func (d *drift) outside(columns []int) (n int) {
 	return n
 }
 
-// correct corrects a feature's quantities in place, and reports whether enough QCs have it for that.
+// correct corrects a feature's unscaled quantities in place, and reports whether enough QCs have it for that.
 func (d *drift) correct(row []float64) bool {
 	var x, y []float64
 	for _, i := range d.qcs {
 		if row[i] > 0 {
-			x, y = append(x, d.orders[i]), append(y, math.Log(row[i]))
+			x, y = append(x, d.orders[i]), append(y, math.Log(row[i]*d.scalings[i]))
 		}
 	}
 	if len(x) < leastQCs {

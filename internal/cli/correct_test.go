@@ -150,3 +150,17 @@ func TestAnEmptyCellIsNotMeasuredAndAMissingRowIsZero(t *testing.T) {
 		t.Errorf("got %v", rows)
 	}
 }
+
+func TestAFormulasChargeCountsInEveryKindOfTable(t *testing.T) {
+	dir, flags := t.TempDir(), []string{"--tracer", "13C", "--resolution", "30000"}
+	maven := func(formula string) map[string]float64 {
+		text := fmt.Sprintf("compound,formula,isotopeLabel,s\nx,%s,C12 PARENT,1000\nx,%[1]s,C13-label-1,300\nx,%[1]s,C13-label-2,200\n", formula)
+		return fractions(t, corrected(t, put(t, text, dir, "maven.csv"), flags...))
+	}
+	const ion = "C2H4N8O6-3"
+	text := fmt.Sprintf("sample,metabolite,formula,isotopologue,area\ns,x,%s,0,1000\ns,x,%[1]s,1,300\ns,x,%[1]s,2,200\n", ion)
+	want := fractions(t, corrected(t, put(t, text, dir, "isocor.csv"), flags...))["x|13C1|s"]
+	if got, single := maven(ion)["x|13C1|s"], maven("C2H4N8O6")["x|13C1|s"]; got != want || single == want {
+		t.Errorf("got %v, and %v without the charge; IsoCor's table gives %v", got, single, want)
+	}
+}

@@ -78,16 +78,17 @@ func (r *reader) addWide(g *Group, own Row, row table.Row, column string, sample
 }
 
 func (r *reader) newMavenGroup(row table.Row, formulas *formulas) (g *Group, err error) {
-	g = &Group{Name: row.Text(compoundColumn), ID: row.Text("metaGroupId"), Charges: 1}
+	g = &Group{Name: row.Text(compoundColumn), ID: row.Text("metaGroupId")}
 	if g.Name == "" {
 		return nil, row.Errorf(compoundColumn, "the row names no compound")
 	}
+	var charge int
 	if text := row.Text("formula"); table.IsMissing(text) {
-		g.Formula, _, err = formulas.of(row, compoundColumn)
-	} else if g.Formula, _, err = chem.Parse(text); err != nil {
+		g.Formula, charge, err = formulas.of(row, compoundColumn)
+	} else if g.Formula, charge, err = chem.Parse(text); err != nil {
 		err = row.Errorf("formula", "%v", err)
 	}
-	g.Sites = r.Tracers.Atoms(g.Formula)
+	g.Sites, g.Charges = r.Tracers.Atoms(g.Formula), float64(max(1, charge, -charge))
 	// What an adduct adds has natural isotopes too. What it loses may have been counted as labelled.
 	if a, fault := chem.ParseAdduct(row.Text("adductName")); fault == nil {
 		for i, n := range a.Change {

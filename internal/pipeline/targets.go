@@ -54,23 +54,31 @@ func (s *study) guessResolution() {
 	s.Observer.Warn(fmt.Sprintf("the resolution is guessed to be %s from the scatter of m/z; give --resolution, as it decides which natural isotopes are taken off", t.Resolution))
 }
 
+// MeansSeconds reports whether a list that was read in minutes is to be read in seconds, for runs that end at a time.
+func (s *Settings) MeansSeconds(list []chem.Compound, end float64) bool {
+	// No method is a tenth as long as the one that a list was made on.
+	return s.Target.List.RTUnit == "auto" && s.Target.List.MatchRT && latestOf(list) >= max(10*end, 60)
+}
+
+func latestOf(list []chem.Compound) (latest float64) {
+	for _, c := range list {
+		latest = max(latest, c.RT)
+	}
+	return latest
+}
+
 // settleListedTimes reads the list again in seconds, if only those fit the runs.
 func (s *study) settleListedTimes() (err error) {
-	var end, latest float64
+	var end float64
 	for _, r := range s.runs {
 		end = max(end, r.span().Max)
 	}
-	for _, c := range s.list {
-		latest = max(latest, c.RT)
-	}
-	// No method is a tenth as long as the one that a list was made on.
-	list := &s.Settings.Target.List
-	if list.RTUnit != "auto" || !list.MatchRT || latest < max(10*end, 60) {
+	if !s.Settings.MeansSeconds(s.list, end) {
 		return nil
 	}
-	before := s.list
+	list, before := &s.Settings.Target.List, s.list
 	if s.list, _, err = compounds.Read(list.Compounds, compounds.Seconds); err == nil && !slices.EqualFunc(before, s.list, func(a, b chem.Compound) bool { return a.RT == b.RT }) {
-		s.Observer.Warn(fmt.Sprintf("%s: its times go up to %g and the runs end at %.1f min, so they are read as seconds; --rt-unit says for sure", list.Compounds, latest, end))
+		s.Observer.Warn(fmt.Sprintf("%s: its times go up to %g and the runs end at %.1f min, so they are read as seconds; --rt-unit says for sure", list.Compounds, latestOf(before), end))
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/elute-ms/elute/internal/chem"
 	"github.com/elute-ms/elute/internal/format/compounds"
@@ -20,11 +21,25 @@ import (
 
 // compoundList is the list that the settings name or, without one, the common metabolites.
 type compoundList struct {
-	all       []chem.Compound
-	index     *compounds.Index
+	entries
+	settings  pipeline.Settings
+	inSeconds func() (entries, error)
 	Compounds []compound `json:"compounds"`
 	Common    bool       `json:"common"`
 	Fault     string     `json:"fault"` // why the list cannot be read
+}
+
+type entries struct {
+	all   []chem.Compound
+	index *compounds.Index
+}
+
+// forRuns returns the entries with their times in the unit that a job on some runs would take.
+func (l *compoundList) forRuns(e *pipeline.Explorer) (entries, error) {
+	if l.settings.MeansSeconds(l.all, e.Span(nil).Max) {
+		return l.inSeconds()
+	}
+	return l.entries, nil
 }
 
 type compound struct {
@@ -42,7 +57,10 @@ func (s *session) compounds(context.Context, *nothing) (*compoundList, error) {
 	if err != nil {
 		return nil, err
 	}
-	list := &compoundList{}
+	list := &compoundList{settings: settings, inSeconds: sync.OnceValues(func() (entries, error) {
+		all, _, err := compounds.Read(settings.Target.List.Compounds, compounds.Seconds)
+		return entries{all, compounds.NewIndex(all)}, err
+	})}
 	if list.all, _, err = settings.Compounds(); err != nil {
 		list.Fault = err.Error()
 	}

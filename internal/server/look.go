@@ -80,7 +80,11 @@ func (s *session) see(ctx context.Context, l *look) (g sight, err error) {
 }
 
 func (s *session) ask(ctx context.Context, e *pipeline.Explorer, l *look) (pipeline.Subject, error) {
-	list, err := s.compounds(ctx, nil)
+	listed, err := s.compounds(ctx, nil)
+	if err != nil {
+		return pipeline.Subject{}, err
+	}
+	list, err := listed.forRuns(e)
 	switch {
 	case err != nil:
 		return pipeline.Subject{}, err

@@ -293,3 +293,15 @@ func readScans(t *testing.T, path string) (scans []ms.Spectrum) {
 	check(t, err)
 	return scans
 }
+
+// The list's first compound, thr-L, is at 56.4 s.
+func TestAListInSecondsIsLookedAtInSeconds(t *testing.T) {
+	study := testenv.Data(t, "srm-13c")
+	c := serve(t, analysed(t, study, "--compounds", filepath.Join(study, "transitions.csv")))
+	for key, value := range (object{"compound": 0, "typed": "thr-L"}) {
+		got := ask[struct{ ExpectedRT float64 }](c, "traces", object{"table": "features", key: value, "columns": []int{0}})
+		if math.Abs(got.ExpectedRT-56.4/60) > 1e-6 {
+			t.Errorf("by %s, it is expected at %v min", key, got.ExpectedRT)
+		}
+	}
+}

@@ -81,7 +81,9 @@ type measurer struct {
 	identified map[int]bool // by place; nil without identifications
 	// allStandIn takes all scans for the identified and the unidentified alike, as MsQuality does when it is given none.
 	allStandIn bool
-	values     []Value
+	// infinite keeps the infinite values that MsQuality gives, as for a ratio over zero. Otherwise they are missing.
+	infinite bool
+	values   []Value
 	// What the next values are of.
 	level     int
 	scope     string // an argument that marks a part of the run, for which no term stands
@@ -94,6 +96,7 @@ type measurer struct {
 func Measure(r *Record, settings Settings, identified map[int]bool) []Value {
 	scans := make([]*Scan, 0, len(r.Scans))
 	m := &measurer{Record: r, identified: identified, deepest: 2, allStandIn: settings.Definitions == "msquality" && settings.Identifications == ""}
+	m.infinite = settings.Definitions == "msquality"
 	for i := range r.Scans {
 		scan := &r.Scans[i]
 		if settings.FilterEmpty && scan.Positive.Count == 0 {
@@ -161,6 +164,14 @@ func (m *measurer) eachSelection(s *series, measure func(*series)) {
 func (m *measurer) add(metric string, term Term, args string, elements []string, numbers ...float64) {
 	if m.scope != "" {
 		term, args = none, strings.TrimPrefix(args+","+m.scope, ",")
+	}
+	if !m.infinite {
+		numbers = slices.Clone(numbers)
+		for i, x := range numbers {
+			if !isFinite(x) {
+				numbers[i] = missing
+			}
+		}
 	}
 	m.values = append(m.values, Value{metric, term, m.level, args, elements, numbers})
 }

@@ -97,7 +97,8 @@ func TestRunsWithNextToNothing(t *testing.T) {
 		settings := Settings{Definitions: definitions}
 		expect(t, Measure(new(Record), settings, map[int]bool{}), map[string][]float64{"numberSpectra 1": {0}, "chromatographyDuration 0": {missing}})
 		expect(t, Measure(recordOf(1, []float64{5}, []float64{7}), settings, nil), map[string][]float64{
-			"chromatographyDuration 0": {0}, "areaUnderTic 1": {7}, "rtOverMsQuarters 1": {missing, missing, missing, missing}, "msSignal10xChange 1 change=jump": {0},
+			"chromatographyDuration 0": {0}, "areaUnderTic 1": {7}, "rtIqrRate 1 identificationLevel=all": {missing},
+			"rtOverMsQuarters 1": {missing, missing, missing, missing}, "msSignal10xChange 1 change=jump": {0},
 		})
 		expect(t, Measure(recordOf(1, []float64{5, missing, 3}, []float64{7, 1, 2}), settings, nil), map[string][]float64{
 			"chromatographyDuration 0": {missing}, "areaUnderTic 1": {10}, "areaUnderTicRtQuantiles 1": {missing, missing, missing, missing},
@@ -167,5 +168,15 @@ func TestPrecursorsPeaksAreTraced(t *testing.T) {
 	}
 	if found == nil {
 		t.Error("none was found")
+	}
+}
+
+func TestNoValueOfTheVocabularysIsInfinite(t *testing.T) {
+	for _, r := range []*Record{recordOf(1, []float64{5}, []float64{7}), recordOf(1, []float64{1, 2, 3, 4, 5}, []float64{0, 0, 0, 9, 9})} {
+		for _, v := range Measure(r, Settings{Definitions: "psi"}, nil) {
+			if slices.ContainsFunc(v.Numbers, func(x float64) bool { return math.IsInf(x, 0) }) {
+				t.Errorf("got %v", v)
+			}
+		}
 	}
 }

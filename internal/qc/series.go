@@ -105,6 +105,9 @@ func (s *series) ticBetween(from, to float64) []float64 {
 // middle returns the time between the outer quartiles, and the scans a second within it.
 func (s *series) middle() (length, rate float64) {
 	q := s.timeQuantiles(0.25, 0.75)
+	if q[1] == q[0] {
+		return 0, missing
+	}
 	return q[1] - q[0], float64(len(s.ticBetween(q[0], q[1]))) / (q[1] - q[0])
 }
 

@@ -38,7 +38,8 @@ func (e *FileError) Cause() string {
 	)
 	switch {
 	case errors.As(e.Err, &unsupported):
-		options := strings.TrimSpace(unsupported.Options + ` --filter "peakPicking true 1-"`)
+		// The vendor's peak picking works only as the first filter.
+		options := strings.TrimSpace(`--filter "peakPicking true 1-" ` + unsupported.Options)
 		return fmt.Sprintf("%v. Convert it with ProteoWizard: msconvert %s --mzML --zlib %s -o converted", e.Err, quote(e.Path), options)
 	case errors.As(e.Err, &notRaw):
 		return fmt.Sprintf("%v. elute reads mzML, mzXML, mzData and ANDI netCDF, plain or gzipped", e.Err)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/elute-ms/elute/internal/format/packed"
 	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/testenv"
 )
@@ -247,5 +248,13 @@ func TestAFileSpeltInTwoCasesIsListedOnce(t *testing.T) {
 	}
 	if files, err := List([]string{path, other}); err != nil || len(files) != 1 {
 		t.Errorf("got %v, %v", files, err)
+	}
+}
+
+// msconvert's help wants peakPicking before any other filter.
+func TestPeakPickingIsTheFirstFilterAdvised(t *testing.T) {
+	err := &FileError{"a.mzML", &packed.UnsupportedError{What: "ion mobility", Options: `--filter "scanSumming"`}}
+	if !strings.Contains(err.Error(), `--zlib --filter "peakPicking true 1-" --filter "scanSumming" -o`) {
+		t.Error(err)
 	}
 }

@@ -59,3 +59,11 @@ func (s *Settings) UsesAnchors() bool { return s.Method == "poly" || s.Method ==
 
 // UsesReference reports whether the method aligns spectra to those of one run.
 func (s *Settings) UsesReference() bool { return s.Method == "obiwarp" || s.Method == "sfams" }
+
+// LeastCompounds returns how many must match for a run to be fitted, by a method that uses no reference.
+func (s *Settings) LeastCompounds() int {
+	if s.UsesAnchors() {
+		return leastAnchors
+	}
+	return enoughCompounds
+}

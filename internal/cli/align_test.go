@@ -180,3 +180,14 @@ func TestStretchLeftUnalignedIsWarnedOf(t *testing.T) {
 	}
 	must(t, "run", dir, "-o", t.TempDir(), "--align", "loess").expect(t, 0, "d: from 1.", "raise --anchor-window")
 }
+
+func TestAWarningThatABatchSharesIsCounted(t *testing.T) {
+	t.Parallel()
+	study, out := simulated(t, "--runs", "40", "--scans", "120", "--compounds", "25", "--background", "3", "--spikes", "3"), t.TempDir()
+	o := must(t, "run", study, "-o", out)
+	noted := strings.Count(contents(t, out, "runs.csv"), "too few compounds")
+	o.expect(t, 0, fmt.Sprintf("%d more runs: too little to align by (see runs.csv)", noted-5), "it takes 15;", "but they elute together")
+	if told := strings.Count(o.stderr, "too few compounds"); told != 5 {
+		t.Errorf("%d of %d are told of", told, noted)
+	}
+}

@@ -82,39 +82,39 @@ func (s *study) alignByMethod(ctx context.Context, a *align.Alignment, interval 
 		s.Observer.Note("The reference is " + settings.Reference)
 	}
 	var before, after []float64
+	warnings := runWarnings{Observer: s.Observer, file: runsFile}
 	for i, r := range s.runs {
 		if r.fit.Landmarks > 0 && !r.fit.Cautious {
 			before, after = append(before, r.fit.Before), append(after, r.fit.After)
 		}
 		r.matched[0], r.matched[1] = a.Matched(i, shownAnchors)
-		if r.alignNote = s.describeFit(r, a.Unmatched(i)); r.alignNote != "" {
-			s.Observer.Warn(r.Name + ": " + r.alignNote)
+		var kind string
+		if kind, r.alignNote = s.describeFit(r, a.Unmatched(i)); kind != "" {
+			warnings.add(kind, r.Name, r.Name+": "+r.alignNote)
 		} else if i == a.Reference {
 			r.alignNote = "the reference"
 		}
 	}
+	warnings.sumUp()
 	if len(before) > 0 && settings.Method != "none" {
 		s.Observer.Note(fmt.Sprintf("Aligned: landmarks lay %.2f s from their consensus, and now %.2f s", 60*dsp.Median(before), 60*dsp.Median(after)))
 	}
 	return nil
 }
 
-// describeFit says what is wrong with a run's alignment, if anything.
-func (s *study) describeFit(r *run, unmatched bool) string {
+// describeFit says what is wrong with a run's alignment, if anything: in short, and in full.
+func (s *study) describeFit(r *run, unmatched bool) (kind, text string) {
 	if r.fit.Worse {
-		return fmt.Sprintf("alignment made it worse: its landmarks lay %.2f s from the other runs', and now %.2f s; try another --align", 60*r.fit.Before, 60*r.fit.After)
+		return "made worse by alignment", fmt.Sprintf("alignment made it worse: its landmarks lay %.2f s from the other runs', and now %.2f s; try another --align", 60*r.fit.Before, 60*r.fit.After)
 	}
 	advice := map[bool]string{false: "try another --align", true: "raise --anchor-window"}[s.Settings.Align.UsesAnchors()]
 	if f := &r.fit; f.AstrayBy > 0 && s.Settings.Align.Method != "none" {
-		return fmt.Sprintf("from %.1f to %.1f min its landmarks still lie up to %.0f s from the other runs'; %s", f.Astray.Min, f.Astray.Max, 60*f.AstrayBy, advice)
+		return "still astray in a part", fmt.Sprintf("from %.1f to %.1f min its landmarks still lie up to %.0f s from the other runs'; %s", f.Astray.Min, f.Astray.Max, 60*f.AstrayBy, advice)
 	}
 	if !r.fit.Cautious {
-		return ""
+		return "", ""
 	}
-	what, how := "landmarks", "its time is only shifted"
-	if s.Settings.Align.Method != "auto" {
-		what = "anchors"
-	}
+	how := "its time is only shifted"
 	if r.fit.Borrowed >= 0 {
 		how = fmt.Sprintf("it follows %s, injected near it", s.runs[r.fit.Borrowed].Name)
 	} else if slices.Equal(r.fit.Warp.Raw, r.fit.Warp.Aligned) {
@@ -129,7 +129,20 @@ func (s *study) describeFit(r *run, unmatched bool) string {
 	case s.Settings.Align.Method == "sfams":
 		how += "; if its peaks barely show in the total signal, lower --phi or set --sfams-mz"
 	}
-	return fmt.Sprintf("too few %s agree with the other runs to align it (%d matched), so %s", what, r.fit.Anchors, how)
+	return "too little to align by", s.describeLack(r.fit.Anchors) + ", so " + how
+}
+
+// describeLack says why so many anchors were not enough. A compound has an anchor for each of its ions.
+func (s *study) describeLack(anchors int) string {
+	settings := &s.Settings.Align
+	if settings.UsesReference() {
+		return fmt.Sprintf("too few anchors agree with the other runs to align it (%d matched)", anchors)
+	}
+	matched := Count(anchors, map[bool]string{false: "landmark", true: "anchor"}[settings.UsesAnchors()]) + " matched"
+	if anchors >= settings.LeastCompounds() {
+		matched += ", but they elute together or scatter"
+	}
+	return fmt.Sprintf("too few compounds agree with the other runs to align it (it takes %d; %s)", settings.LeastCompounds(), matched)
 }
 
 // alignData is the study, as align.Data.

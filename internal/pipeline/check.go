@@ -93,11 +93,13 @@ func (s *study) setAsideOmitted() error {
 // all have the same one. Otherwise an ion would have two half-empty rows.
 func (s *study) settlePolarities() {
 	known := slices.DeleteFunc(s.polarities(), func(p ms.Polarity) bool { return p == ms.UnknownPolarity })
+	warnings := runWarnings{Observer: s.Observer}
+	defer warnings.sumUp()
 	for _, r := range s.runs {
 		if len(known) != 1 || r.has(known[0]) || !r.has(ms.UnknownPolarity) {
 			continue
 		}
-		s.Observer.Warn(fmt.Sprintf("%s: it states no polarity, and is taken to be %s like the other runs", r.Path, known[0].Word()))
+		warnings.add("no polarity stated", r.Name, fmt.Sprintf("%s: it states no polarity, and is taken to be %s like the other runs", r.Path, known[0].Word()))
 		for _, st := range r.streams {
 			st.Polarity = known[0]
 			for i := range st.survey.Landmarks {

@@ -106,12 +106,14 @@ func (s *study) skipFlagged(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	warnings := runWarnings{Observer: s.Observer, file: runsFile}
 	for i, r := range c.runs {
 		if flags := report.Runs[i].Flags; flags != nil && r.omitted == "" {
 			r.omitted = "flagged: " + Reasons(flags)
-			s.Observer.Warn("skipped " + r.Name + ": " + Reasons(flags))
+			warnings.add("skipped, as flagged for "+flags[0].Kind, r.Name, "skipped "+r.Name+": "+Reasons(flags))
 		}
 	}
+	warnings.sumUp()
 	for _, note := range report.Notes {
 		s.Observer.Note(note)
 	}
@@ -171,12 +173,14 @@ func (s *study) controlStudy(ctx context.Context, out *output) (*qc.Report, erro
 	if err != nil {
 		return nil, err
 	}
+	warnings := runWarnings{Observer: s.Observer, file: qcFlagsFile}
 	for i, r := range c.runs {
 		if flags := report.Runs[i].Flags; flags != nil && r.omitted == "" {
 			s.summary.Flagged++
-			s.Observer.Warn(r.Name + ": " + Reasons(flags))
+			warnings.add("flagged for "+flags[0].Kind, r.Name, r.Name+": "+Reasons(flags))
 		}
 	}
+	warnings.sumUp()
 	return report, nil
 }
 

@@ -93,11 +93,13 @@ func (s *study) readRuns(ctx context.Context) error {
 	}
 	s.settlePolarities()
 	s.gatherAcquisitions()
+	warnings := runWarnings{Observer: s.Observer}
 	for _, r := range s.runs {
 		for _, oddity := range r.oddities() {
-			s.Observer.Warn(r.Path + ": " + oddity)
+			warnings.add(strings.TrimLeft(oddity, "0123456789 "), r.Name, r.Path+": "+oddity) // without its count, it is its kind
 		}
 	}
+	warnings.sumUp()
 	return nil
 }
 

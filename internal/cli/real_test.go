@@ -147,3 +147,12 @@ func TestNoRowIsMostlyThePeaksOfAnother(t *testing.T) {
 		}
 	}
 }
+
+// All the points of ntsworkflow_example1 sum to 1e5, and those of DDApos_2 to 5e11.
+func TestARunOnAnotherScaleIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	o := must(t, "run", testenv.Data(t, "dda"), "-o", t.TempDir())
+	if o.expect(t, 0, "ntsworkflow_example1: its intensities are on another scale"); strings.Count(o.stderr, "another scale") != 1 {
+		t.Error(o.stderr)
+	}
+}

@@ -83,6 +83,7 @@ func (s *study) calibrate(ctx context.Context) error {
 		s.findInjection()
 	}
 	s.noteSettings(all)
+	s.warnOfFaintRuns(all.Noise.Level)
 	s.calibrateFragments()
 	if err := s.calibrateList(); err != nil {
 		return err

@@ -168,3 +168,26 @@ func (r *run) oddities() (list []string) {
 	}
 	return list
 }
+
+// warnOfFaintRuns tells of runs on another scale of intensity: their noise is far below
+// the study's, and hardly any of their tallest peaks reach the least height.
+func (s *study) warnOfFaintRuns(usual float64) {
+	const farBelow, hardlyAny = 30, 0.1
+	least, warnings := s.Settings.Detect.Filters.MinHeight, runWarnings{Observer: s.Observer}
+	for _, r := range s.runs {
+		var noise float64
+		var heights []float64
+		for _, st := range r.streams {
+			noise = max(noise, st.survey.Noise.Level)
+			for _, l := range st.survey.Landmarks {
+				heights = append(heights, l.Height)
+			}
+		}
+		if r.Role == ms.RoleBlank || noise == 0 || farBelow*noise > usual || farBelow*noise > least || heights != nil && dsp.Quantile(heights, 1-hardlyAny) >= least {
+			continue
+		}
+		warnings.add("intensities on another scale", r.Name, fmt.Sprintf("%s: its intensities are on another scale, with a noise level of %g against the study's %g, "+
+			"so next to nothing in it reaches the least height of %g; analyse it apart, or lower --noise-level and --min-height", r.Name, dsp.Round(noise, 3), dsp.Round(usual, 3), least))
+	}
+	warnings.sumUp()
+}

@@ -107,4 +107,5 @@ func TestRealTransitionsOnMaps(t *testing.T) {
 	o.expect(t, 0, "21 of 63 metabolites matched")
 	expectTexts(t, texts, "broth_2", "13C6", "mal__L", "AKGDH")
 	call(t.Context(), "pathway", out, "--steps", "time", "-o", filepath.Join(out, "x.gif")).expect(t, 1, "no sample has a time")
+	call(t.Context(), "pathway", out, "-o", filepath.Join(out, "rates.csv")).expect(t, 1, "rates need a time course")
 }

@@ -186,6 +186,19 @@ func (c *Chart) WhyNoRate(e *Entry) string {
 	return "the steps are no times"
 }
 
+// CheckRates says what to do if no rate could even be tried.
+func (c *Chart) CheckRates() error {
+	switch {
+	case slices.ContainsFunc(c.Entries, func(e Entry) bool { return e.Kinetics != nil }):
+		return nil
+	case c.Colour == Fold:
+		return errors.New("no rates are fitted beside a fold; choose one set, and colour by labelling")
+	case !c.Timed:
+		return errors.New(`rates need a time course, with time as the steps; give the sample sheet a column "time", in minutes, and run again with it`)
+	}
+	return errors.New("there are no rates, as no metabolite on this map has a labelling; choose another map, or run with --compounds and --tracer")
+}
+
 // Notable returns the metabolite whose curve says most: the best fit of a large change, without doubts. It is -1 if none has a curve.
 func (c *Chart) Notable() int {
 	best, most := -1, 0.0

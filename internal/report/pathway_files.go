@@ -32,6 +32,9 @@ func (p *Page) Write(ctx context.Context, w *bufio.Writer, format string, positi
 	case "gif":
 		return p.writeGIF(ctx, w)
 	case "csv":
+		if err := p.figure.chart.CheckRates(); err != nil {
+			return err
+		}
 		writeRates(table.NewWriter(w), p.figure.chart)
 		return nil
 	}

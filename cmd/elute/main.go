@@ -25,6 +25,8 @@ func main() {
 		debug.SetGCPercent(20)
 		ballast = make([]byte, 96<<20)
 	}
+	// A reader that leaves early, as head does, must not kill a job amid its files.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills the process as usual.
 	context.AfterFunc(ctx, stop)

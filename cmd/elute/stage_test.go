@@ -72,3 +72,11 @@ func TestMoreRunsThanOpenFiles(t *testing.T) {
 		t.Errorf("%v\n%s", err, out)
 	}
 }
+
+func TestARunOutlivesItsReader(t *testing.T) {
+	cmd := exec.Command("bash", "-c", `"$0" simulate -o raw --runs 3 --scans 150 --compounds 10 && "$0" run raw -o out 2>&1 | true; ls -A out`, os.Args[0])
+	cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), asElute+"=1")
+	if out, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(out), "\nfeatures.csv") || strings.Contains(string(out), ".part") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"runtime/debug"
 	"strings"
+	"syscall"
 	"unicode"
 
 	"github.com/spf13/cobra"
@@ -49,6 +50,8 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return statusDone
+	case errors.Is(err, syscall.EPIPE): // its reader has had enough
+		return statusFailed
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "elute: stopped; earlier results are as they were")
 		return statusFailed

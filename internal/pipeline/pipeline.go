@@ -165,8 +165,9 @@ func newStudy(job Job) (*study, error) {
 		return nil, err
 	}
 	s.asked = s.Settings
-	whole.Sweep(s.Out)
-	whole.Sweep(filepath.Join(s.Out, indexFolder))
+	for _, folder := range []string{"", indexFolder, StagesFolder} {
+		whole.Sweep(filepath.Join(s.Out, folder))
+	}
 	return s, nil
 }
 

@@ -14,3 +14,13 @@ func isFull(err error) bool {
 func isHeld(err error) bool {
 	return errors.Is(err, windows.ERROR_SHARING_VIOLATION) || errors.Is(err, windows.ERROR_LOCK_VIOLATION) || errors.Is(err, windows.ERROR_ACCESS_DENIED)
 }
+
+func hasEnded(process int) bool {
+	handle, err := windows.OpenProcess(windows.SYNCHRONIZE, false, uint32(process))
+	if err != nil {
+		return errors.Is(err, windows.ERROR_INVALID_PARAMETER)
+	}
+	event, _ := windows.WaitForSingleObject(handle, 0)
+	_ = windows.CloseHandle(handle)
+	return event == windows.WAIT_OBJECT_0
+}

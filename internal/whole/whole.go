@@ -1,12 +1,11 @@
 // Package whole writes files that appear whole or not at all. Each is written
 // under a hidden name beside its place, and renamed when all are complete.
-// It also knows the ways of each system with paths: wildcards, URLs, held files and full disks.
+// It also knows the ways of each system with paths: wildcards, URLs, read errors, held files and full disks.
 package whole
 
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -15,12 +14,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 )
-
-const partSuffix = ".part"
 
 // WriteError is a failure to write a file, as opposed to a fault of the input.
 type WriteError struct {
@@ -105,10 +101,6 @@ func (b *Batch) Remove(path string) { b.stale = append(b.stale, path) }
 
 // Withdraw gives up a file that was started, and has its predecessor deleted.
 func (b *Batch) Withdraw(f *File) { f.scratch, b.stale = true, append(b.stale, f.path) }
-
-func hiddenName(path string) string {
-	return filepath.Join(filepath.Dir(path), ".elute-"+rand.Text()[:12]+partSuffix)
-}
 
 // ReadBack returns what has been written to a file, which is then only scratch:
 // it is deleted with its batch, and never put in place.
@@ -203,20 +195,6 @@ func (b *Batch) Discard() {
 		_ = os.Remove(f.part.Name())
 	}
 	b.files = nil
-}
-
-// Sweep deletes the unfinished files that a killed process left in a folder.
-// It spares recent ones, which another process may still be writing.
-func Sweep(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, e := range entries {
-		if !strings.HasPrefix(e.Name(), ".elute-") || !strings.HasSuffix(e.Name(), partSuffix) {
-			continue
-		}
-		if info, err := e.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
-			_ = os.Remove(filepath.Join(dir, e.Name()))
-		}
-	}
 }
 
 // Part returns where the file is until it is committed.

@@ -1,7 +1,10 @@
 package whole
 
 import (
+	"errors"
+	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -89,6 +92,27 @@ func TestWildcardsFollowWindows(t *testing.T) {
 	for _, pattern := range []string{filepath.Join(dir, "*.cdf"), filepath.Join("batch*", "?.Cdf")} {
 		if got := Expand([]string{pattern}); !slices.Equal(got, want) {
 			t.Errorf("%s: got %v", pattern, got)
+		}
+	}
+}
+
+func TestSweepTakesOnlyWhatNobodyIsWriting(t *testing.T) {
+	dir, ended := t.TempDir(), exec.CommandContext(t.Context(), os.Args[0], "-test.run=^$")
+	var live Batch
+	defer live.Discard()
+	file, err := live.Create(filepath.Join(dir, "a"))
+	if err := errors.Join(err, ended.Run()); err != nil {
+		t.Fatal(err)
+	}
+	abandoned := filepath.Join(dir, fmt.Sprintf("%s%d-X.part", ownPrefix(), ended.Process.Pid))
+	remote := filepath.Join(dir, fmt.Sprintf(".elute-elsewhere-%d-X.part", ended.Process.Pid))
+	if err := errors.Join(os.WriteFile(abandoned, nil, 0o600), os.WriteFile(remote, nil, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	Sweep(dir)
+	for path, want := range map[string]bool{file.Part(): true, remote: true, abandoned: false} {
+		if _, err := os.Stat(path); (err == nil) != want {
+			t.Errorf("%s: %v", path, err)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/elute-ms/elute/internal/format/raw"
+	"github.com/elute-ms/elute/internal/ms"
 	"github.com/elute-ms/elute/internal/pipeline"
 )
 
@@ -66,7 +67,7 @@ func writeInfo(w io.Writer, info *pipeline.Info) {
 	} else {
 		row("spectra", "%d (%s)", info.Spectra, strings.Join(kinds, ", "))
 	}
-	row("transitions", "%d", info.Transitions)
+	row("transitions", "%s", describeTransitions(info))
 	if info.Spectra == 0 {
 		return
 	}
@@ -87,4 +88,21 @@ func writeInfo(w io.Writer, info *pipeline.Info) {
 		}
 		row("MS1 stream", "%s", text)
 	}
+}
+
+func describeTransitions(info *pipeline.Info) string {
+	var kinds []string
+	for _, p := range []ms.Polarity{ms.Positive, ms.Negative, ms.UnknownPolarity} {
+		if n := info.TransitionPolarities[p]; n > 0 {
+			kinds = append(kinds, fmt.Sprintf("%d of %s polarity", n, p.Word()))
+		}
+	}
+	text := fmt.Sprint(info.Transitions)
+	if kinds != nil {
+		text += " (" + strings.Join(kinds, ", ") + ")"
+	}
+	if times := info.TransitionRT; times.Min <= times.Max {
+		text += fmt.Sprintf(", from %.3f to %.3f min", times.Min, times.Max)
+	}
+	return text
 }

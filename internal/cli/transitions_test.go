@@ -167,3 +167,9 @@ func TestCompoundsShareAPeakOnlyIfTheirTransitionsTellThemApart(t *testing.T) {
 		t.Errorf("got %v", rows[2])
 	}
 }
+
+func TestInfoGivesTheTimesAndPolaritiesOfTransitions(t *testing.T) {
+	early, late := fragmenting(148, 1, 10, bell{84, 1.5, 1e5}), fragmenting(150, 1, 10, bell{104, 2.5, 1e5})
+	early.when, late.when = ms.Range{Min: 1, Max: 2}, ms.Range{Min: 2, Max: 3}
+	must(t, "info", makeChromatograms(t, t.TempDir(), early, late)).expect(t, 0, "2 (2 of positive polarity), from 1.000 to 3.000 min")
+}

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/elute-ms/elute/internal/format/raw"
 	"github.com/elute-ms/elute/internal/ms"
@@ -27,6 +28,9 @@ type Info struct {
 	// Senseless counts the points that are no believable numbers.
 	Senseless int          `json:"senseless_points"`
 	Streams   []StreamInfo `json:"streams"`
+	// TransitionRT spans the transitions, and TransitionPolarities counts them.
+	TransitionRT         ms.Range            `json:"-"`
+	TransitionPolarities map[ms.Polarity]int `json:"-"`
 }
 
 // StreamInfo describes one stream of MS1 scans.
@@ -43,7 +47,14 @@ type StreamInfo struct {
 func Describe(ctx context.Context, path string, threads int) (Info, error) {
 	var splitter ms.Splitter
 	mz := ms.Range{Min: math.Inf(1)}
-	summary, err := raw.Read(ctx, path, raw.Job{Settings: raw.Defaults(), Workers: threads, Spectrum: func(s *ms.Spectrum) error {
+	times, polarities := ms.Range{Min: math.Inf(1), Max: math.Inf(-1)}, map[ms.Polarity]int{}
+	transition := func(c *ms.Chromatogram) error {
+		if polarities[c.Polarity]++; len(c.RT) > 0 {
+			times = ms.Range{Min: min(times.Min, slices.Min(c.RT)), Max: max(times.Max, slices.Max(c.RT))}
+		}
+		return nil
+	}
+	summary, err := raw.Read(ctx, path, raw.Job{Settings: raw.Defaults(), Workers: threads, Chromatogram: transition, Spectrum: func(s *ms.Spectrum) error {
 		if n := len(s.MZ); n > 0 {
 			mz = ms.Range{Min: min(mz.Min, s.MZ[0]), Max: max(mz.Max, s.MZ[n-1])}
 		}
@@ -60,6 +71,7 @@ func Describe(ctx context.Context, path string, threads int) (Info, error) {
 		Points: summary.Points, Intensity: summary.Intensity, RTMin: summary.RT.Min, RTMax: summary.RT.Max,
 		MZMin: min(mz.Min, mz.Max), MZMax: mz.Max, Levels: append([]int{}, summary.Levels...),
 		Profile: summary.Centroided, Senseless: summary.Senseless, Streams: []StreamInfo{},
+		TransitionRT: times, TransitionPolarities: polarities,
 	}
 	streams, _ := splitter.Streams()
 	for _, s := range streams {

@@ -37,8 +37,10 @@ func Parse(text string) (f Formula, charge int, err error) {
 		p := parser{rest: part, err: bareIsotope(part)}
 		times := p.count()
 		atoms := p.group(0)
-		if p.err == nil && (p.rest != "" || atoms == Formula{}) {
+		if p.err == nil && p.rest != "" {
 			p.fail("it makes no sense from %q on", p.rest)
+		} else if p.err == nil && atoms == (Formula{}) {
+			p.fail("a part of it has no atoms")
 		}
 		if f = f.Plus(times, atoms); p.err == nil && slices.Max(f[:]) > mostAtoms {
 			p.fail("it has more than %d atoms of one element", mostAtoms)

@@ -203,3 +203,15 @@ func TestFlagsOverruleTheSettingsFile(t *testing.T) {
 		}
 	}
 }
+
+func TestWordingOfOddInputs(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	call(t.Context(), "mass", "C6H12O6.").expect(t, 2, "a part of it has no atoms")
+	one := put(t, "Name: a\nPrecursorMZ: 200\nNum Peaks: 3\n60 10\n70 20\n80 30\n", dir, "one.msp")
+	must(t, "search", one, "--library", one, "-o", filepath.Join(dir, "m.csv")).expect(t, 0, "holds 1 spectrum\n", "of 1 spectrum has")
+	list := put(t, "compound,formula,SMILES\nglycine,C2H5NO2,NCC(=O)O\n", dir, "list.csv")
+	if o := must(t, "run", makeRun(t, dir, survey(bell{76.0393, 1, 1e6})), "--compounds", list, "-o", t.TempDir()); strings.Contains(o.stderr, "did you mean") {
+		t.Error(o.stderr)
+	}
+}

@@ -30,8 +30,8 @@ list the matches. To name the features of a study instead, give --library to elu
 			p := newProgress(cmd.ErrOrStderr())
 			done, err := pipeline.Search(cmd.Context(), pipeline.SearchJob{Paths: paths, Out: flags.out, Settings: settings, Threads: flags.threads, Observer: p})
 			if err == nil {
-				fmt.Fprintf(cmd.OutOrStdout(), "%d of %d spectra have a match; the search took %.2f s\nThe table is %s\n",
-					done.Matched, done.Spectra, done.Took.Seconds(), printable(flags.out))
+				fmt.Fprintf(cmd.OutOrStdout(), "%d of %s %s a match; the search took %.2f s\nThe table is %s\n",
+					done.Matched, pipeline.Count(done.Spectra, "spectrum"), map[bool]string{false: "have", true: "has"}[done.Spectra == 1], done.Took.Seconds(), printable(flags.out))
 			}
 			return failed(err)
 		},

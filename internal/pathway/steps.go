@@ -143,12 +143,12 @@ func (c *Chart) makeSteps() error {
 			c.warn("%d of the samples have no time and are not shown, such as %s", len(untimed), c.samples[untimed[0]].Name)
 		}
 		if c.Colour != Fold && c.Settings.Sets == "" && slices.ContainsFunc(timed, func(s Step) bool { return len(setsOf(c.samples, s.columns)) > 1 }) {
-			c.warn("the sets %s are averaged as replicates; name one in sets to see it alone", strings.Join(c.Sets, ", "))
+			c.warn("the sets %s are averaged as replicates; to see one alone, choose it (--sets)", strings.Join(c.Sets, ", "))
 		}
 	case c.Colour == Fold:
 		c.Steps = []Step{{Name: c.Sets[1] + " over " + c.Sets[0], columns: c.columns}}
 		if times > 1 {
-			c.warn("the fold is of the means over all %d times; steps set to time shows only those that both sets have", times)
+			c.warn("the fold is of the means over all %d times; with time as the steps (--steps time), only those that both sets have are shown", times)
 		}
 	case kind == "sets" && c.Sets == nil:
 		return errors.New("no sample has a set; give them in a sample sheet")

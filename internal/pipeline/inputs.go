@@ -182,14 +182,14 @@ func readLibrary(path string, o Observer) (*spectra.Library, error) {
 	if warnAll(o, warnings); err != nil {
 		return nil, err
 	}
-	note, without := fmt.Sprintf("The library holds %d spectra", len(references)), 0
+	note, without := "The library holds "+Count(len(references), "spectrum"), 0
 	for i := range references {
 		if references[i].Precursor == 0 {
 			without++
 		}
 	}
 	if without > 0 {
-		note += fmt.Sprintf("; %d have no precursor, and can match only spectra without one", without)
+		note += fmt.Sprintf("; %s without a precursor can match only spectra without one", Count(without, "spectrum"))
 	}
 	o.Note(note)
 	return spectra.NewLibrary(references), nil

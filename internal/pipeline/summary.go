@@ -89,5 +89,8 @@ func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
+	if noun == "spectrum" {
+		return fmt.Sprintf("%d spectra", n)
+	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }

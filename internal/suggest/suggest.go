@@ -20,22 +20,37 @@ func Fold(name string) string {
 // Nearest returns the candidate that takes the fewest edits to reach, and
 // whether it is near enough to be the likely intent.
 func Nearest(name string, candidates []string) (nearest string, likely bool) {
-	// No name is longer; the bound keeps a stray paragraph from costing much.
-	const longest = 200
-	typed := []rune(Fold(name))
-	typed = typed[:min(len(typed), longest)]
-	least := -1
+	typed, least := lettersOf(name), -1
 	for _, candidate := range candidates {
-		folded := Fold(candidate)
-		d := 2 * distance(typed, []rune(folded))
-		if len(typed) > 2 && len(folded) > 2 && (strings.Contains(folded, string(typed)) || strings.Contains(string(typed), folded)) {
-			d = min(d, 3) // a part of a name is worse than one slip, and better than two
-		}
-		if least < 0 || d < least {
+		if d := cost(typed, candidate); least < 0 || d < least {
 			nearest, least = candidate, d
 		}
 	}
 	return nearest, least >= 0 && least <= max(4, len(typed))
+}
+
+// IsSlip is stricter than Nearest, for a name that may well mean something else:
+// it allows one slip, or one for every four letters.
+func IsSlip(name, candidate string) bool {
+	typed := lettersOf(name)
+	return cost(typed, candidate) <= max(3, len(typed)/2)
+}
+
+func lettersOf(name string) []rune {
+	// No name is longer; the bound keeps a stray paragraph from costing much.
+	const longest = 200
+	letters := []rune(Fold(name))
+	return letters[:min(len(letters), longest)]
+}
+
+// cost is 2 for each slip.
+func cost(typed []rune, candidate string) int {
+	folded := Fold(candidate)
+	d := 2 * distance(typed, []rune(folded))
+	if len(typed) > 2 && len(folded) > 2 && (strings.Contains(folded, string(typed)) || strings.Contains(string(typed), folded)) {
+		return min(d, 3) // a part of a name is worse than one slip, and better than two
+	}
+	return d
 }
 
 // distance counts insertions, deletions, substitutions and swaps of neighbours.

@@ -83,7 +83,7 @@ func (t *Table) warnOfMistypedColumns(schema Schema) {
 	for i, cell := range t.header {
 		used := slices.ContainsFunc(schema.Columns, func(c Column) bool { return c.place(t.header[i:i+1]) == 0 })
 		for _, c := range schema.Columns {
-			if _, likely := suggest.Nearest(cell, c.Names[:1]); likely && !used && !c.Key && !t.Has(c.Names[0]) && len(cell) > 3 &&
+			if suggest.IsSlip(cell, c.Names[0]) && !used && !c.Key && !t.Has(c.Names[0]) && len(cell) > 3 &&
 				strings.EqualFold(cell[:1], c.Names[0][:1]) {
 				t.Warnings = append(t.Warnings, fmt.Sprintf("%s: the column %q is not used; did you mean %q?", t.Path, cell, c.Names[0]))
 			}

@@ -109,7 +109,7 @@ func addProjects(ctx context.Context, study *store.Study, projects []*project.Pr
 	if err != nil {
 		return err
 	}
-	taken := map[string]bool{result.Features: true} // the next run would replace a table of that name
+	taken := map[string]bool{result.Features: true, result.Trial: true} // the next run would replace tables of those names
 	for _, t := range tables {
 		taken[t.Name] = true
 		if t.Name == result.Features { // bookmarks in El-MAVEN's units could take none of the run's

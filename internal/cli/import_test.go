@@ -180,3 +180,12 @@ func TestImportAddsAllOrNothing(t *testing.T) {
 	must(t, "tables", out).expect(t, statusDone, "features-2", "features-3", "features-4")
 	call(t.Context(), "import", store.PathOf(out), "-o", out).expect(t, statusFailed, "no project of El-MAVEN")
 }
+
+func TestImportLeavesTheNamesThatARunReplaces(t *testing.T) {
+	for _, name := range []string{"features", "trial"} {
+		project := put(t, contents(t, testenv.Data(t, "elmaven/testmzRoll.mzroll")), t.TempDir(), name+".mzroll")
+		if got := importedView(t, project).Name; got == name || !strings.HasPrefix(got, name) {
+			t.Errorf("%s became %s", name, got)
+		}
+	}
+}

@@ -151,7 +151,8 @@ func searchMap(cmd *cobra.Command, study *store.Study, chart *pathway.Chart, sou
 		return err
 	}
 	fmt.Fprintln(cmd.OutOrStdout(), outcome)
-	return pipeline.Follow(cmd.Context(), study)
+	pipeline.FollowOrWarn(cmd.Context(), study, newProgress(cmd.ErrOrStderr()))
+	return nil
 }
 
 func summariseChart(w io.Writer, c *pathway.Chart, out string) {

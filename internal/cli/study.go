@@ -79,7 +79,7 @@ func newMark() *cobra.Command {
 					return err
 				})
 				if err == nil {
-					err = pipeline.Follow(cmd.Context(), study)
+					pipeline.FollowOrWarn(cmd.Context(), study, newProgress(cmd.ErrOrStderr()))
 				}
 				if err == nil && held > 0 {
 					newProgress(cmd.ErrOrStderr()).Warn("the bookmarks have " + pipeline.Count(held, "feature") + " of these already, and keep what they have")

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/elute-ms/elute/internal/ms"
@@ -110,4 +111,20 @@ func TestTablesKeepTheirNumbersAndFiles(t *testing.T) {
 		}
 	}
 	call(t.Context(), "mark", out, "1", "--bookmark").expect(t, 1, "another raw file")
+}
+
+// A folder in a file's place stands in for a spreadsheet that holds it, which only Windows allows.
+func TestAResultThatCannotBeReplacedIsToldOf(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	args := []string{makeRun(t, dir, survey(bell{76.0393, 1, 1e6})), "--compounds", put(t, "compound,formula\nglycine,C2H5NO2\n", dir, "list.csv")}
+	out := analysed(t, args...)
+	if held := filepath.Join(out, "review.csv"); os.Remove(held) != nil || os.Mkdir(held, 0o700) != nil {
+		t.Fatal("cannot block", held)
+	}
+	must(t, "mark", out, "1", "--good").expect(t, 0, "the change is saved in the study", "review.csv")
+	o := call(t.Context(), append([]string{"run", "-o", out}, args...)...)
+	if before, _, _ := strings.Cut(o.stderr, "Reading"); o.status != 1 || !strings.Contains(before, "nothing will be saved: cannot write") {
+		t.Errorf("got status %d and\n%s", o.status, o.stderr)
+	}
 }

@@ -55,6 +55,13 @@ func Follow(ctx context.Context, study *store.Study) error {
 	return err
 }
 
+// FollowOrWarn is Follow after a change that is saved, and so has not failed even if the files cannot be written.
+func FollowOrWarn(ctx context.Context, study *store.Study, o Observer) {
+	if err := Follow(ctx, study); err != nil {
+		o.Warn("the change is saved in the study, but features.csv and its companions lag until the next edit, or until the workbench opens it: " + err.Error())
+	}
+}
+
 // setAsideIfChanged renames a file that is not of the size that elute gave it, as someone has worked in it.
 func setAsideIfChanged(path string, size int64) error {
 	if info, err := os.Stat(path); err != nil || info.Size() == size {

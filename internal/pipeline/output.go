@@ -65,6 +65,15 @@ func (o *output) create(files []outputFile) (err error) {
 	return nil
 }
 
+// warnOfHeld tells of earlier results that could not be replaced now, while there is time to close them.
+func (s *study) warnOfHeld(names ...string) {
+	for _, name := range names {
+		if err := whole.CheckReplaceable(filepath.Join(s.Out, name)); err != nil {
+			s.Observer.Warn("unless this is mended before the end, nothing will be saved: " + err.Error())
+		}
+	}
+}
+
 // begin creates the files that depend on what the runs hold, and writes all that is known before the search.
 func (o *output) begin() error {
 	var files labellingFiles

@@ -91,6 +91,7 @@ func (s *study) run(ctx context.Context) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
+	s.warnOfHeld(ResultFiles()...)
 	file, writer, err := s.beginWriting()
 	if err != nil {
 		return Summary{}, err
@@ -114,7 +115,8 @@ func (s *study) run(ctx context.Context) (Summary, error) {
 	if err := batch.CommitWith(true, out.store.Commit); err != nil {
 		return Summary{}, err
 	}
-	return s.summary, Follow(context.WithoutCancel(ctx), file)
+	FollowOrWarn(context.WithoutCancel(ctx), file, s.Observer)
+	return s.summary, nil
 }
 
 // Try does a job only as far as reading the runs, and aligning them if asked. It keeps them in the study as its table of no rows.

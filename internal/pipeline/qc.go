@@ -60,6 +60,9 @@ func Control(ctx context.Context, job Job) (*qc.Report, error) {
 	if err := out.create(out.qc.list()); err != nil {
 		return nil, err
 	}
+	for _, f := range out.qc.list() {
+		s.warnOfHeld(f.name)
+	}
 	s.beginReading()
 	reading := raw.Job{Settings: raw.Defaults(), Workers: s.coresFor(0), Progress: s.Observer.Advance, Huge: new(sync.Mutex)}
 	recorders := make([]qc.Recorder, s.Threads)

@@ -155,6 +155,14 @@ func (b *Batch) CommitWith(durable bool, change func() error) error {
 	return nil
 }
 
+// CheckReplaceable returns the error that a commit would now meet in replacing a file, if any.
+func CheckReplaceable(path string) error {
+	if err := tryWriting(path); err != nil {
+		return &WriteError{path, err}
+	}
+	return nil
+}
+
 func tryWriting(path string) error {
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if errors.Is(err, fs.ErrNotExist) {

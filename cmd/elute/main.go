@@ -30,7 +30,12 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one kills the process as usual.
 	context.AfterFunc(ctx, stop)
-	os.Exit(cli.Main(ctx, arguments(os.Args), os.Stdout, os.Stderr))
+	status := cli.Main(ctx, arguments(os.Args), os.Stdout, os.Stderr)
+	if status != 0 && ctx.Err() == nil {
+		stop()
+		holdConsole()
+	}
+	os.Exit(status)
 }
 
 // arguments lets a link or copy named peakdetector stand in for El-MAVEN's program, and opens a study that is dropped on this one.

@@ -1,0 +1,6 @@
+//go:build !windows
+
+package main
+
+// holdConsole has nothing to do here, where a terminal outlives its programs.
+func holdConsole() {}

@@ -28,6 +28,7 @@ type pdfReport struct {
 	isotopologues map[int][]*result.Feature
 	order         []int    // the columns, class by class
 	inks          []pdfInk // by column
+	names         []string // by column, and short
 	key           []pdfKey
 	traces        *export.OptionalTraces
 }
@@ -51,12 +52,11 @@ func writePDF(w *bufio.Writer, s *export.Source) error {
 func (r *pdfReport) arrange() {
 	var names []string
 	for i := range r.Columns {
-		names = append(names, export.Class(&r.Columns[i]))
+		names, r.names = append(names, export.Class(&r.Columns[i])), append(r.names, r.Columns[i].Name)
 	}
+	r.names = shortNames(r.names)
 	if len(slices.Compact(slices.Clone(names))) == 1 && len(names) <= paletteSize {
-		for i := range names {
-			names[i] = r.Columns[i].Name
-		}
+		names = r.names
 	}
 	places := make([]int, len(names))
 	for i, name := range names {

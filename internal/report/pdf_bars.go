@@ -56,12 +56,12 @@ func (r *pdfReport) nameBars(top float64) {
 	step := (pdfRight - pdfLeft) / float64(len(r.order))
 	if step >= leastSize {
 		r.doc.SetFontSize(8)
-		level := !slices.ContainsFunc(r.Columns, func(c result.Column) bool { return r.doc.GetStringWidth(r.fit(c.Name, pdfWide)) > step-4 })
+		level := !slices.ContainsFunc(r.names, func(name string) bool { return r.doc.GetStringWidth(r.fit(name, pdfWide)) > step-4 })
 		for place, i := range r.order {
 			if x, _ := r.slot(place); level {
-				r.centre(x, top+12, 8, r.Columns[i].Name)
+				r.centre(x, top+12, 8, r.names[i])
 			} else {
-				r.slant(x, top+6, min(8, 0.8*step), room, r.Columns[i].Name)
+				r.slant(x, top+6, min(8, 0.8*step), room, r.names[i])
 			}
 		}
 		return

@@ -128,3 +128,11 @@ func TestPDFIsReproducible(t *testing.T) {
 		t.Error("two documents of one study differ")
 	}
 }
+
+func TestPDFNamesSamplesByWhatTellsThemApart(t *testing.T) {
+	s := pdfSource(6)
+	for i := range s.Columns {
+		s.Columns[i].Name = fmt.Sprintf("SW620_24h_%s_R%d_PIM_SIM_01", []string{"12Glc", "UGln", "cold"}[i/2], 1+i%2)
+	}
+	pdfSays(t, s, "12Glc_R1", "12Glc_R2", "UGln_R1", "cold_R2")
+}

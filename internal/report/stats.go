@@ -75,11 +75,11 @@ func SampleScores(w io.Writer, c *stats.Comparison) error {
 	p := statsPlot("Principal components of the standardised logs", fmt.Sprintf("PC1 (%.1f %%)", 100*pcs[0].Share), fmt.Sprintf("PC2 (%.1f %%)", 100*pcs[1].Share))
 	x, y := c.Split(pcs[0].Scores), c.Split(pcs[1].Scores)
 	var groups []dotGroup
-	var names plotter.XYLabels
+	names := plotter.XYLabels{Labels: sampleLabels(c)}
 	for k, set := range c.Sets {
 		g := dotGroup{name: legendName(set.Name), style: setGlyph(k)}
-		for i, name := range set.Samples {
-			g.points, names.Labels = append(g.points, plotter.XY{X: x[k][i], Y: y[k][i]}), append(names.Labels, legendName(name))
+		for i := range set.Samples {
+			g.points = append(g.points, plotter.XY{X: x[k][i], Y: y[k][i]})
 		}
 		groups, names.XYs = append(groups, g), append(names.XYs, g.points...)
 	}
@@ -173,6 +173,17 @@ func statsPNG(w io.Writer, width, height vg.Length, paint func(draw.Canvas)) err
 	paint(draw.Crop(draw.New(image), margin, -margin, margin, -margin))
 	_, err := vgimg.PngCanvas{Canvas: image}.WriteTo(w)
 	return err
+}
+
+// sampleLabels names the compared samples, set after set.
+func sampleLabels(c *stats.Comparison) (labels []string) {
+	for _, set := range c.Sets {
+		labels = append(labels, set.Samples...)
+	}
+	for i, name := range shortNames(labels) {
+		labels[i] = legendName(name)
+	}
+	return labels
 }
 
 // legendName keeps a user's text to one short line. It spares the end, where names tend to differ.

@@ -45,10 +45,8 @@ func HeatMap(w io.Writer, c *stats.Comparison) error {
 		}
 		features, cells.z = append(features, plot.Tick{Value: float64(len(cells.z)) + 0.5, Label: label}), append(cells.z, stats.Standardise(r.Values))
 	}
-	for _, set := range c.Sets {
-		for _, name := range set.Samples {
-			samples = append(samples, plot.Tick{Value: float64(len(samples)) + 0.5, Label: legendName(name)})
-		}
+	for i, label := range sampleLabels(c) {
+		samples = append(samples, plot.Tick{Value: float64(i) + 0.5, Label: label})
 	}
 	p.Add(cells)
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, float64(len(samples)), 0, float64(len(rows)+2)

@@ -59,17 +59,18 @@ export const shownColumns = computed(() => {
   return places.sort((a, b) => a.rank - b.rank).map(({ i }) => i);
 });
 
-/** The columns' names, without the words that they all begin or end with if they are long. */
-export const shortNames = computed(() => {
+/** Returns names without the words that they all begin or end with if they are long. */
+export function withoutShared(names: string[]): string[] {
   const longest = 12;
-  const names = columns.value.map((sample) => sample.name);
   let words = names.map((name) => name.split(/(?<=[_\-. ])/));
   const isLong = () => names.length > 1 && words.some((w) => w.join("").length > longest);
   const share = (at: number) => words.every((w) => w.length > 1 && w.at(at) === words[0]?.at(at));
   while (isLong() && share(-1)) words = words.map((w) => w.slice(0, -1));
   while (isLong() && share(0)) words = words.map((w) => w.slice(1));
   return words.map((w) => w.join("").replace(/(?<=.)[_\-. ]$/, ""));
-});
+}
+
+export const shortNames = computed(() => withoutShared(columns.value.map((sample) => sample.name)));
 
 export type Key = [name: string, colour: string];
 

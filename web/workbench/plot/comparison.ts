@@ -5,7 +5,7 @@ import { formatValue } from "../../shared/format";
 import { linear, logarithmic, padded, type Scale } from "../../shared/scale";
 import { shorten, widthOf } from "../../shared/shapes";
 import { extent } from "../../shared/stats";
-import { grey, type Key, nthColour } from "../samples";
+import { grey, type Key, nthColour, withoutShared } from "../samples";
 import type { Comparison } from "../types";
 import { type Dot, drawDots, drawKey } from "./marks";
 import type { Painter } from "./Plot";
@@ -125,8 +125,10 @@ export function scorePainter({ sets, shares }: Comparison, colourOf: (set: strin
     const frame = drawAxes(sheet, linear(axis(0), padded(across)), linear(axis(1), padded(up)));
     // A sample is named where that covers no dot and no other name.
     const taken = dots.map((d) => ({ left: frame.x(d.x) - 4, right: frame.x(d.x) + 4, y: frame.y(d.y) }));
-    for (const dot of dots.length <= 24 ? dots : []) {
-      const [name, x, y] = [shorten(dot.sample, 90), frame.x(dot.x), frame.y(dot.y)];
+    const named = dots.length <= 24 ? dots : [];
+    const labels = withoutShared(named.map((dot) => dot.sample));
+    for (const [i, dot] of named.entries()) {
+      const [name, x, y] = [shorten(labels[i] ?? "", 90), frame.x(dot.x), frame.y(dot.y)];
       const place = [x + 7, x - 7 - widthOf(name)]
         .map((left) => ({ left, right: left + widthOf(name), y }))
         .find(

@@ -13,7 +13,7 @@ import { lookOf, useTraces } from "../peaks/useTraces";
 import { drawKey, nearest, pixels, reach, valueAt } from "../plot/marks";
 import { type Hit, type Painter, Plot } from "../plot/Plot";
 import { tracePainter } from "../plot/traces";
-import { chooseSample, chosenColumns, colourKey, colours, columns, grey, shownColumns } from "../samples";
+import { chooseSample, chosenColumns, colourKey, colours, columns, grey, shortNames, shownColumns } from "../samples";
 import { startJob, tableName } from "../state";
 import { setSetting } from "../study";
 import { showSubject, subject, zoom } from "../subject";
@@ -131,7 +131,7 @@ export function Alignment() {
             >
               <span class="bar">
                 <i class="swatch" style={{ "--colour": inks[i] }} />
-                <span class="clip">{sample.name}</span>
+                <span class="clip ending" title={sample.name}><bdi>{shortNames.value[i]}</bdi></span>
                 {warps?.[i]?.note && <span class="badge ambiguous">note</span>}
               </span>
               <span class="number">{warps?.[i]?.anchors}</span>

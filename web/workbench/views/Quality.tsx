@@ -7,7 +7,7 @@ import { useQuery } from "../hooks";
 import { Button, Empty, Select } from "../parts/controls";
 import { type Dot, drawDots } from "../plot/marks";
 import { type Painter, Plot } from "../plot/Plot";
-import { coloursOf, describe, grey } from "../samples";
+import { coloursOf, describe, grey, withoutShared } from "../samples";
 import { study, tableName } from "../state";
 import { download } from "../study";
 import type { Control, Judged, Sample } from "../types";
@@ -16,18 +16,21 @@ import type { Control, Judged, Sample } from "../types";
 interface Run extends Judged {
   sample: Sample;
   colour: string;
+  short: string;
 }
 
 const toggle = ({ sample }: Run) => describe([sample.name], { leftOut: !sample.leftOut });
 
 function runsOf(control: Control, samples: Sample[]): Run[] {
   const [colours, judged] = [coloursOf(samples, "set"), new Map(control.runs.map((run) => [run.name, run]))];
+  const short = withoutShared(samples.map((sample) => sample.name));
   const unread = { judged: false, flags: [], values: [] };
   return samples
     .map((sample, i) => ({
       ...(judged.get(sample.name) ?? { name: sample.name, ...unread }),
       sample,
       colour: colours[i] ?? grey,
+      short: short[i] ?? "",
     }))
     .sort((a, b) => (a.sample.order || Infinity) - (b.sample.order || Infinity) || compareNames(a.name, b.name));
 }
@@ -97,8 +100,8 @@ export function Quality() {
             <div key={run.name} class="verdict">
               <div class="bar">
                 <i class="swatch" style={{ "--colour": run.colour }} />
-                <span class={run.sample.leftOut ? "clip grow out" : "clip grow"} title={run.name}>
-                  {run.name}
+                <span class={run.sample.leftOut ? "clip ending grow out" : "clip ending grow"} title={run.name}>
+                  <bdi>{run.short}</bdi>
                 </span>
                 {run.flags.length > 0 ? (
                   <span class="badge ambiguous">flagged</span>

@@ -24,7 +24,7 @@ func TestFormulasAsPeopleWriteThem(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"": "empty", "C6H12Xx": `"Xx" is no element`, "c6h12o6": "no sense", "Ca(OH": "not closed", "C(H]": "not closed", "[14]C": `"14C"`,
-		"C06": "letter O", "((C999)999)999": "more than", "C6H12O6.": "no sense", "(C2H4)n": `"n"`,
+		"C06": "letter O", "((C999)999)999": "more than", "C6H12O6.": "no atoms", "(C2H4)n": `"n"`,
 	} {
 		if _, _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

@@ -210,7 +210,7 @@ func TestWorkbookKeepsTextAndNumbers(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for place, want := range map[string]string{"H2": "(-)-epicatechin", "H4": "=1+1", "Y1": "-80C_rep1", "AA1": "a\tb\nc", "Z2": "300", "Y4": "-2.5", "AA3": ""} {
+	for place, want := range map[string]string{"H2": "(-)-epicatechin", "H4": "=1+1", "Z1": "-80C_rep1", "AB1": "a\tb\nc", "AA2": "300", "Z4": "-2.5", "AB3": ""} {
 		got, err := book.GetCellValue("features", place)
 		if formula, _ := book.GetCellFormula("features", place); err != nil || got != want || formula != "" {
 			t.Errorf("%s is %q, with the formula %q, not %q: %v", place, got, formula, want, err)

@@ -192,7 +192,7 @@ func (c *Chart) CheckRates() error {
 	case slices.ContainsFunc(c.Entries, func(e Entry) bool { return e.Kinetics != nil }):
 		return nil
 	case c.Colour == Fold:
-		return errors.New("no rates are fitted beside a fold; choose one set, and colour by labelling")
+		return errors.New("no rates are fitted beside a fold; choose one set, and another colour (--colour)")
 	case !c.Timed:
 		return errors.New(`rates need a time course, with time as the steps; give the sample sheet a column "time", in minutes, and run again with it`)
 	}

@@ -131,7 +131,9 @@ export function Alignment() {
             >
               <span class="bar">
                 <i class="swatch" style={{ "--colour": inks[i] }} />
-                <span class="clip ending" title={sample.name}><bdi>{shortNames.value[i]}</bdi></span>
+                <span class="clip ending" title={sample.name}>
+                  <bdi>{shortNames.value[i]}</bdi>
+                </span>
                 {warps?.[i]?.note && <span class="badge ambiguous">note</span>}
               </span>
               <span class="number">{warps?.[i]?.anchors}</span>

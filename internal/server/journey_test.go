@@ -261,6 +261,18 @@ func TestEveryViewShowsAProjectWithoutTimesOrRawFiles(t *testing.T) {
 		u.Wait("main > *", "")
 		u.Want("#broken")
 	}
+	if _, complaints := u.Seen(); len(complaints) > 0 {
+		t.Errorf("the browser logged %q", complaints)
+	}
+}
+
+func TestThePolaritySwitchShowsThatOfTheTraces(t *testing.T) {
+	const pressed = `[aria-label="Polarity"] [aria-pressed="true"]`
+	u := sit(t)
+	u.open(analysed(t, testenv.Data(t, "polarity-switching")))
+	u.Wait(pressed, "+")
+	u.enter("#typed", "glutamate [M-H]-")
+	u.Wait(pressed, "−")
 }
 
 func TestARunWhoseRawFileHasChangedIsToldOf(t *testing.T) {

@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { useMemo, useRef } from "preact/hooks";
+import { useEffect, useMemo, useRef } from "preact/hooks";
 import { countOf } from "../../shared/format";
 import { resetBounds, setBounds } from "../curate";
 import { useQuery } from "../hooks";
@@ -41,7 +41,8 @@ export function TracePanel() {
       ? { table: of.table, polarity: data.polarity, times: data.times, raw, columns: of.columns, points: of.points }
       : undefined,
   );
-  const found = useQuery("candidates", look.value && { ...look.value, tuned }, tuned ? 0 : lingering);
+  const searched = columns.value.some((sample) => !sample.missing) ? look.value : undefined;
+  const found = useQuery("candidates", searched && { ...searched, tuned }, tuned ? 0 : lingering);
   // They stay with the traces that are shown until those are replaced, or each step would draw twice.
   const theirs = of && found.of && JSON.stringify(lookOf(found.of)) === JSON.stringify(seen);
   const candidates = theirs && (loading || !found.loading) ? found.data : undefined;
@@ -93,7 +94,7 @@ export function TracePanel() {
   const remark = row?.status && rowsById.value.get(row.cluster)?.remark;
   return (
     <section id="traces" class="panel">
-      <Toolbar />
+      <Toolbar shown={data?.polarity} />
       <div class="bar padded caption" data-feature={loading ? "" : seen?.id}>
         <h2 class="clip">{title}</h2>
         <span class="hint clip grow">{tools[tool.value] || detail}</span>
@@ -145,9 +146,19 @@ function Unreadable() {
   );
 }
 
-function Toolbar() {
+/** Takes the polarity of the traces that are shown, if they have one. */
+function Toolbar({ shown }: { shown?: number }) {
   const polarities = useQuery("runs", { table: tableName.value }).data?.polarities ?? [];
   const [back, forward] = canGo.value;
+  // A row or a transition has one polarity: what is typed next takes it, and the other leads to its total ion current.
+  const fixed = Boolean(subject.value.id || subject.value.acquisition);
+  useEffect(() => {
+    if (fixed && shown) polarity.value = shown;
+  }, [fixed, shown]);
+  function switchTo(next: number): void {
+    if (fixed && next !== shown) showSubject({});
+    polarity.value = next;
+  }
   return (
     <header class="bar">
       <form
@@ -172,8 +183,8 @@ function Toolbar() {
           label="Polarity"
           choices={polarities.map(String)}
           names={(p) => signOf(Number(p)) || "?"}
-          value={String(polarity.value || polarities[0])}
-          onChange={(p) => (polarity.value = Number(p))}
+          value={String(shown || polarity.value || polarities[0])}
+          onChange={(p) => switchTo(Number(p))}
         />
       )}
       <Button

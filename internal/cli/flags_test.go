@@ -47,7 +47,8 @@ var trialsOfRun = []trial{
 	{"run $FAULTY $IN/empty.mzML -o $OUT", `skip-bad`},
 	{"run $DATA/srm-vendors/ms2test1.mzML --compounds=$IN/transitions.csv -o $OUT", `q1-tolerance=0.01, q3-tolerance=0.01`},
 	{"run $DATA/srm-vendors/04_ms_mrm_neg_hormones_9ngml.mzML --compounds=$IN/energies.csv -o $OUT", `energy-tolerance=50`},
-	{"run $DATA/profile/FeatureFinderMetaboIdent_1_input.mzML.gz -o $OUT", `centroid=false, filter-empty`},
+	{"run $DATA/profile/FeatureFinderMetaboIdent_1_input.mzML.gz -o $OUT", `centroid=false`},
+	{"run $DDA $DATA/formats/tiny.pwiz.1.1.mzML --skip-bad --align=none -o $OUT", `filter-empty`},
 	{"run $DDA -o $OUT", `ms-level=1, filter-line=ms2, library=$IN/own.msp, ` + ofQC},
 	{"run $DDA --library=$IN/own.msp -o $OUT", ofMatches},
 }

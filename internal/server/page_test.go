@@ -119,6 +119,7 @@ func (u *user) start(raw string) string {
 	if len(u.Texts("dialog .warning")) > 0 {
 		u.press("dialog footer", "Close")
 	}
+	u.saved()
 	return filepath.Join(home, "my-study")
 }
 
@@ -129,6 +130,7 @@ func (u *user) run(within, job string) string {
 	u.Wait("dialog h2", "Done")
 	told := strings.Join(u.Texts("dialog .log"), "")
 	u.press("dialog footer", "Close")
+	u.saved()
 	return told
 }
 

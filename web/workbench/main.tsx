@@ -36,14 +36,14 @@ function Guarded({ children }: { children: ComponentChildren }) {
 
 function Workbench() {
   const Page = view.value === "Setup" || table.value ? pages[view.value] : NothingYet;
+  // A view starts afresh with another table. Setup shows none, and would lose what is being typed as one arrives.
+  const key = `${view.value} ${study.value?.folder} ${view.value === "Setup" || table.value?.name}`;
   return (
     <>
       <Header />
       <Notices />
       <main>
-        <Guarded key={`${view.value} ${study.value?.folder} ${table.value?.name}`}>
-          {study.value ? <Page /> : study.value === null && <Start />}
-        </Guarded>
+        <Guarded key={key}>{study.value ? <Page /> : study.value === null && <Start />}</Guarded>
       </main>
       <JobDialog />
       <KeysDialog />

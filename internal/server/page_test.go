@@ -103,7 +103,7 @@ func (u *user) pick(path string) {
 func (u *user) saved() {
 	u.t.Helper()
 	u.Wait("#saved", "Saved")
-	u.Wait("body:not(:has(.loading))", "")
+	u.Wait("body:not(:has(.loading, main[aria-busy=true]))", "")
 }
 
 // start makes a study of some raw files, and returns its folder.

@@ -9,7 +9,7 @@ import { Button, Empty } from "./parts/controls";
 import { asking } from "./parts/dialog";
 import { Pathways } from "./pathway/Pathways";
 import { Peaks } from "./peaks/Peaks";
-import { keepUp, study, table, unsaved, view } from "./state";
+import { awaitsTable, keepUp, study, table, unsaved, view } from "./state";
 import { Alignment } from "./views/Alignment";
 import { Export } from "./views/Export";
 import { Gallery } from "./views/Gallery";
@@ -42,7 +42,7 @@ function Workbench() {
     <>
       <Header />
       <Notices />
-      <main>
+      <main aria-busy={awaitsTable}>
         <Guarded key={key}>{study.value ? <Page /> : study.value === null && <Start />}</Guarded>
       </main>
       <JobDialog />

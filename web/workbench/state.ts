@@ -164,6 +164,7 @@ const holdsTable = computed(() => study.value?.tables.some((t) => t.name === tab
 
 /** Is true from a change until the table has been read again. */
 export const stale = signal(false);
+export const awaitsTable = computed(() => stale.value && holdsTable.value);
 
 /**
  * Rises when marks or notes have changed. They change in place, as a new table would have all that

@@ -1,36 +1,11 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Frame } from "../../shared/axes";
 import { blank, paint, Sheet } from "../../shared/shapes";
 import { useSize } from "../hooks";
 import { Menu } from "../parts/controls";
 import { ink } from "../preferences";
+import type { Drag, Hit, Painter } from "./painter";
 import { savePlot } from "./save";
-
-/** What lies under the pointer. */
-export interface Hit {
-  text?: string;
-  cursor?: string;
-  highlight?(sheet: Sheet): void;
-  click?(event: MouseEvent): void;
-  /** Takes a drag that begins here, with the value that it ends at. */
-  drag?(x: number): void;
-}
-
-/** A drag in the units of the axes, the lower ends first. */
-export interface Drag {
-  x: [number, number];
-  y: [number, number];
-  event: MouseEvent;
-}
-
-export interface Scene {
-  frame: Frame;
-  at?(x: number, y: number): Hit | undefined;
-}
-
-/** Draws on a sheet, or says why there is nothing to draw. */
-export type Painter = (sheet: Sheet) => Scene | string;
 
 interface Props {
   /** It heads a saved picture, and names its file. */

@@ -7,7 +7,7 @@ import { quantile } from "../../shared/stats";
 import { classesOf, classOf, grey, type Key } from "../samples";
 import type { Labelling, Sample, Value } from "../types";
 import { type Dot, drawDots, drawKey } from "./marks";
-import type { Hit, Painter } from "./Plot";
+import type { Hit, Painter } from "./painter";
 
 /** A sample as these plots have it. */
 export interface Shown {

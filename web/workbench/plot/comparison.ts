@@ -8,7 +8,7 @@ import { extent } from "../../shared/stats";
 import { grey, type Key, nthColour, withoutShared } from "../samples";
 import type { Comparison } from "../types";
 import { type Dot, drawDots, drawKey } from "./marks";
-import type { Painter } from "./Plot";
+import type { Painter } from "./painter";
 
 /** A feature's place in a plot. Its index is that in the comparison. */
 export interface Point {

@@ -3,7 +3,7 @@
 import type { Frame } from "../../shared/axes";
 import { type Sheet, type Style, shorten, widthOf } from "../../shared/shapes";
 import type { Key } from "../samples";
-import type { Hit } from "./Plot";
+import type { Hit } from "./painter";
 
 /** How near the pointer must come to a mark, in pixels. */
 export const reach = 10;

@@ -1,7 +1,7 @@
 import { blank, lightInk, paint, Sheet, shorten } from "../../shared/shapes";
 import { render, save } from "../api";
 import { complain } from "../state";
-import type { Painter } from "./Plot";
+import type { Painter } from "./painter";
 
 /** Pixels of a PNG for each of the screen's: near 300 to the inch. */
 const pngScale = 3;

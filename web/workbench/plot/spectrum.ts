@@ -6,7 +6,7 @@ import { extent, type Range } from "../../shared/stats";
 import { nthColour } from "../samples";
 import type { Spectrum } from "../types";
 import { drawKey, nearest } from "./marks";
-import type { Hit, Painter } from "./Plot";
+import type { Hit, Painter } from "./painter";
 
 interface Stick {
   mz: number;

@@ -8,7 +8,7 @@ import { median, type Range } from "../../shared/stats";
 import { grey, type Key } from "../samples";
 import type { Candidate, Sample, Shade, Trace, Traces } from "../types";
 import { drawKey, nearest, pixels, valueAt } from "./marks";
-import type { Hit, Painter } from "./Plot";
+import type { Hit, Painter } from "./painter";
 
 export interface TraceOptions {
   samples: Sample[];

@@ -15,7 +15,8 @@ import {
   volcanoPainter,
   volcanoPoints,
 } from "../plot/comparison";
-import { type Drag, Plot } from "../plot/Plot";
+import { Plot } from "../plot/Plot";
+import type { Drag } from "../plot/painter";
 import { rows, rowsById } from "../rows";
 import { classesOf, classOf, coloursOf, columns, grey } from "../samples";
 import { forOneStudy, tableName, view } from "../state";

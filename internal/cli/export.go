@@ -69,7 +69,7 @@ func exportStudy(cmd *cobra.Command, study *store.Study, studyPath string, choic
 	if err := checkOutPaths(study, []string{studyPath}, paths); err != nil {
 		return err
 	}
-	source, err := export.NewSource(cmd.Context(), study, choice, func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", printable(message)) })
+	source, err := export.NewSource(cmd.Context(), study, choice, newProgress(cmd.ErrOrStderr()).Warn)
 	if err != nil {
 		return err
 	}

@@ -100,7 +100,7 @@ func (j *pathwayJob) run(cmd *cobra.Command, study *store.Study) error {
 		warnings = append(warnings, fmt.Sprintf("none of the table's %s is on this map; confirm any offers with --match, or try --search", pipeline.Count(len(source.Compounds()), "named compound")))
 	}
 	for _, warning := range append(warnings, chart.Warnings...) {
-		fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", printable(warning))
+		newProgress(cmd.ErrOrStderr()).Warn(warning)
 	}
 	var batch whole.Batch
 	defer batch.Discard()

@@ -97,7 +97,7 @@ func analyse(cmd *cobra.Command, job pipeline.Job) error {
 func sumUp(cmd *cobra.Command, p *progress, job *pipeline.Job, summary *pipeline.Summary, took time.Duration) {
 	summary.Remark(p, &job.Settings)
 	p.end()
-	for _, line := range append(summary.Lines(took, p.warnings, &job.Settings), "The table is "+filepath.Join(job.Out, "features.csv")) {
+	for _, line := range append(summary.Lines(took, p.warnings, &job.Settings), "The table is "+filepath.Join(job.Out, pipeline.FeaturesFile)) {
 		fmt.Fprintln(cmd.OutOrStdout(), printable(line))
 	}
 }

@@ -111,7 +111,7 @@ func newWorkflow() *cobra.Command {
 			}
 			kept, err := workflow.Write(out)
 			for _, path := range kept {
-				fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", printable(path), "is there already and differs, so it is left as it is")
+				newProgress(cmd.ErrOrStderr()).Warn(path + " is there already and differs, so it is left as it is")
 			}
 			return failed(err)
 		},

@@ -135,8 +135,8 @@ func (b *Batch) CommitWith(durable bool, change func() error) error {
 		earlier = append(earlier, f.path)
 	}
 	for _, path := range earlier {
-		if err := patiently(func() error { return tryWriting(path) }); err != nil {
-			return &WriteError{path, err}
+		if err := patiently(func() error { return CheckReplaceable(path) }); err != nil {
+			return err
 		}
 	}
 	if err := change(); err != nil {
@@ -157,20 +157,14 @@ func (b *Batch) CommitWith(durable bool, change func() error) error {
 
 // CheckReplaceable returns the error that a commit would now meet in replacing a file, if any.
 func CheckReplaceable(path string) error {
-	if err := tryWriting(path); err != nil {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		err = file.Close()
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return &WriteError{path, err}
 	}
 	return nil
-}
-
-func tryWriting(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	return file.Close()
 }
 
 // patiently waits up to two seconds for a file: on Windows, virus scanners and cloud folders hold each new one for a moment.

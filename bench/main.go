@@ -95,6 +95,14 @@ func (b *bench) run(study, name string, flags ...string) (out string, c cost, er
 	return b.out(name), c, err
 }
 
+// job returns run as work to be timed.
+func (b *bench) job(study, name string, flags ...string) func() (cost, error) {
+	return func() (cost, error) {
+		_, c, err := b.run(study, name, flags...)
+		return c, err
+	}
+}
+
 // simulate writes a study into a folder under work.
 func (b *bench) simulate(name string, flags ...string) (string, error) {
 	dir, call := filepath.Join(b.work, name), strings.Join(flags, " ")

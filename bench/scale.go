@@ -39,7 +39,7 @@ func (b *bench) cores() error {
 		}
 		costs, err := b.byTurns(func() (cost, error) {
 			return b.cold("cores", "taskset", "-c", "0", b.program, "run", study)
-		}, func() (cost, error) { return b.cold("cores", b.program, "run", study, "--threads", "2") })
+		}, b.job(study, "cores"))
 		if err != nil {
 			return err
 		}
@@ -53,12 +53,12 @@ func (b *bench) cores() error {
 func (b *bench) small() (c cost, mb float64, err error) {
 	study, err := b.simulateRuns(16)
 	if err == nil {
-		c, err = b.repeat(func() (cost, error) { return b.cold("small", b.program, "run", study, "--threads", "2") })
+		c, err = b.repeat(b.job(study, "small"))
 	}
 	return c, megabytes(study, ".mzML"), err
 }
 
-// scale needs 25 GB of disk.
+// scale needs 26 GB of disk.
 func (b *bench) scale() error {
 	fmt.Println("| Runs | Raw files | Index | Time | Times that of 16 | Peak memory |\n|---|---|---|---|---|---|")
 	accuracy := []func(){func() { fmt.Println("\n" + accuracyHeader) }}
@@ -135,7 +135,7 @@ func (b *bench) large() error {
 	show("16", small, mb)
 	for _, name := range []string{"4", "1"} {
 		path := map[string]string{"4": study, "1": filepath.Join(study, "A_01.mzML")}[name]
-		c, err := b.cold("large", b.program, "run", path, "--threads", "2")
+		c, err := b.job(path, "large")()
 		if err != nil {
 			return err
 		}

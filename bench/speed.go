@@ -55,7 +55,7 @@ func (b *bench) speed() error {
 	}
 	files, _ := filepath.Glob(filepath.Join(study, "*.mzML"))
 	costs, err := b.byTurns(
-		func() (cost, error) { return b.cold("clean", b.program, "run", study, "--threads", "2") },
+		b.job(study, "clean"),
 		func() (cost, error) {
 			return execute(b.program, "run", study, "-o", b.out("clean"), "--threads", "2", "--min-height", "5000", "--smoothing-window", "7")
 		},
@@ -164,12 +164,12 @@ func (b *bench) realSpeed() error {
 	fmt.Println("| Study | elute | Peak memory | elute, on plain mzML | OpenMS | Times as fast |\n|---|---|---|---|---|---|")
 	for _, c := range []struct{ name, ppm, height string }{{"orbitrap-dda", "5", "10000"}, {"qtof-replicates", "15", "1000"}, {"faahko", "", ""}} {
 		study, plain := filepath.Join(b.shared, "data", c.name), filepath.Join(b.work, c.name+"-plain")
-		work := []func() (cost, error){func() (cost, error) { return b.cold("real", b.program, "run", study, "--threads", "2") }}
+		work := []func() (cost, error){b.job(study, "real")}
 		if c.ppm != "" {
 			if err := gunzipAll(study, plain); err != nil {
 				return err
 			}
-			work = append(work, func() (cost, error) { return b.cold("real", b.program, "run", plain, "--threads", "2") })
+			work = append(work, b.job(plain, "real"))
 		}
 		costs, err := b.byTurns(work...)
 		if err != nil {

@@ -70,13 +70,7 @@ func (b *bench) targeted() error {
 		if err := os.WriteFile(list, bytes.Join(bytes.SplitAfter(all, []byte("\n"))[:301], nil), 0o600); err != nil {
 			return err
 		}
-		run := func(more ...string) func() (cost, error) {
-			return func() (cost, error) {
-				_, c, err := b.run(study, "listed", more...)
-				return c, err
-			}
-		}
-		costs, err := b.byTurns(run(), run("--compounds", list, "--tracer", "13C", "--resolution", "140000"))
+		costs, err := b.byTurns(b.job(study, "listed"), b.job(study, "listed", "--compounds", list, "--tracer", "13C", "--resolution", "140000"))
 		if err != nil {
 			return err
 		}
